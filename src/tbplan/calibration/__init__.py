@@ -1,0 +1,1 @@
+"""Priors, likelihoods, samplers and diagnostics for a batched function of parameters."""

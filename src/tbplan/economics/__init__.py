@@ -1,0 +1,1 @@
+"""Decision analysis on labelled arrays of costs and effects."""

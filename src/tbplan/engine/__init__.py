@@ -1,0 +1,1 @@
+"""Solve a system for many draws at once."""

@@ -1,0 +1,1 @@
+"""Turn a study into systems of equations for the engine."""

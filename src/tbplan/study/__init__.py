@@ -1,0 +1,1 @@
+"""Read, merge and check study files; every value remembers its file and line."""
