@@ -1,0 +1,137 @@
+"""Which column is which, in tables of parameters and of observations."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from tbplan.errors import InputError, suggest
+from tbplan.tables.grid import ERROR_CELL, as_text
+from tbplan.tables.labels import fold, stem
+from tbplan.tables.layout import REMARKS
+from tbplan.tables.numbers import as_year, is_number
+from tbplan.tables.table import Table
+
+TIME = ("year", "time", "years", "yr", "calendar_year", "annee", "ano", "jahr", "tahun")
+VALUE = ("value", "values")
+INDEX = ("", "unnamed:0", "index", "row", "x", "...1")
+QUANTITY = ("parameter", "target", "variable", "indicator", "measure", "output", "name")
+_SCALED = re.compile(
+    r"(?<![\d])(?<!\d )%|\bper ?cent|\bthousands\b|\bmillions\b|\(\s*'?000s?\)", re.IGNORECASE
+)
+
+
+def year_headings(texts: Sequence[str]) -> bool:
+    """Whether a row has years where a data row would have values."""
+    numeric = [text for text in texts if is_number(text) or as_year(text)]
+    return bool(numeric) and all(map(as_year, numeric)) and (len(numeric) > 1 or not as_year(texts[0]))
+
+
+def year_columns(table: Table, among: Collection[int]) -> dict[int, float]:
+    """The columns that a year heads. Any other heading among them with a digit in it is a mistake."""
+    years = {column: year for column in among if (year := as_year(table.headings[column])) is not None}
+    for column in among if years else ():
+        heading = table.headings[column]
+        inside = min(years) < column < max(years)
+        if column not in years and (inside or re.match(r"\d", heading)) and table.has_numbers(column):
+            raise table.error(f"The heading '{heading}' is not a year.", "Write the year alone.", column)
+    return years
+
+
+def of_quantity(table: Table, names: Sequence[str], among: Collection[int]) -> Table:
+    """The rows of one quantity, where a column such as `parameter` names several."""
+    column = table.find(*QUANTITY, among=among)
+    if column is None:
+        return table
+    texts = [fold(text) for text in table.texts(column)]
+    for name in map(fold, names):
+        if name and name in texts:
+            if "" in texts:
+                place = table.place(table.rows[texts.index("")], column)
+                raise InputError("This cell is blank.", "Fill it in on every row.", place)
+            return table.only(row for row, text in zip(table.rows, texts, strict=True) if text == name)
+    return table
+
+
+def is_index(table: Table, column: int) -> bool:
+    """Whether a column is the row numbers that pandas and R put first."""
+    return column == min(table.headings) and fold(table.headings[column]) in INDEX and len(table.headings) > 1
+
+
+def value_candidates(table: Table, among: Collection[int]) -> list[int]:
+    named = [c for c in among if stem(table.headings[c]) not in REMARKS and not is_index(table, c)]
+    return [
+        c for c in named if table.has_numbers(c) or any(map(ERROR_CELL.fullmatch, table.distinct(c)))
+    ] or named
+
+
+def value_column(table: Table, among: Collection[int], column: str | None, name: str) -> int:
+    """The column called `column`, else `value` or `name`, else the only one left."""
+    headings = [table.headings[own] for own in among]
+    if column is not None:
+        found = table.find(column, among=among)
+        if found is None:
+            raise table.error(f"There is no column '{column}'.", suggest(column, headings))
+        return found
+    found = table.find(*VALUE, name, among=among)
+    if found is None:
+        left = value_candidates(table, among)
+        if not left:
+            raise table.error("There is no column of values.", "Add one with the heading 'value'.")
+        if len(left) > 1:
+            listed = ", ".join(f"'{table.headings[own]}'" for own in left[:10])
+            raise table.error(f"Several columns could hold the values: {listed}.", "Name one with `column`.")
+        found = left[0]
+    _refuse_scaled(table, found)
+    return found
+
+
+def _refuse_scaled(table: Table, column: int) -> None:
+    """Under a heading such as `Coverage (%)`, 45 could be meant as 45 or as 0.45."""
+    heading = table.headings[column]
+    if not _SCALED.search(heading):
+        return
+    # A sheet stores a cell that shows 45% as 0.45.
+    shown = "%" in heading or "cent" in heading.lower()
+    for row, cell in zip(table.rows, table.cells(column), strict=True):
+        is_share = abs(cell) <= 1 if isinstance(cell, float) else "%" in as_text(cell)
+        if is_number(cell) and not (shown and is_share):
+            raise InputError(
+                f"Under the heading '{heading}', it is not clear whether {as_text(cell)} is to be scaled.",
+                "Write numbers in full or with their own percent sign; or name the column with `column` to take "
+                "them as they stand.",
+                table.place(row, column),
+            )
+
+
+def read_numbers(table: Table, columns: Sequence[int]) -> np.ndarray:
+    """Values of one quantity. Beside 45%, a bare 50 has probably lost its percent sign."""
+    values = table.numbers(columns)
+    signed = np.array([["%" in str(cell) for cell in table.cells(column)] for column in columns]).T
+    if signed.any() and (bare := np.argwhere(~signed & (np.abs(values) > 1))).size:
+        row, position = bare[0]
+        raise InputError(
+            f"{values[row, position]:g} has no percent sign, but other values of the same kind have.",
+            "Give all of them one, or none.",
+            table.place(table.rows[row], columns[position]),
+        )
+    return values
+
+
+def read_keys(table: Table, column: int) -> list[float]:
+    """Years or ages. The last age of a life table may be open, as in `100+`."""
+    for row in table.rows:
+        cell = table.grid.rows[row][column]
+        if isinstance(cell, str):
+            # A year that was formatted as a number gains a separator: "2,020".
+            grouped = re.fullmatch(r"\s*(1[,.][7-9]\d\d|2[,.][0-2]\d\d)\s*", cell)
+            if (
+                grouped
+                and stem(table.headings[column]) in TIME
+                and ("," in cell or table.grid.delimiter == ";")
+            ):
+                cell = re.sub("[,.]", "", cell)
+            table.grid.rows[row][column] = cell.strip().removesuffix("+")
+    return table.numbers([column], needed=True)[:, 0].tolist()

@@ -1,0 +1,80 @@
+"""Match headings and labels, whatever their letter case, spaces, accents and dashes."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+from tbplan.errors import InputError, Place, suggest
+
+DASHES = "\u2010\u2011\u2012\u2013\u2014\u2015\u2212"
+INVISIBLE = "\u00ad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"
+_PLAIN = str.maketrans(DASHES + "\u2019", "-" * len(DASHES) + "'", INVISIBLE)
+_MONTH = r"(jan|f[eé][bv]|m[aäá]r|a[pbv]r|ma[iy]|jui?[nl]|a[ugo][gouû]|se[pt]|o[cku]t|nov|d[eéi][cz]|ene)[a-zé]*\.?"
+_DATE = re.compile(
+    rf"\d+[-/. ]+{_MONTH}([-/. ]+\d+)?|{_MONTH}[-/. ]+\d+|\d+([-/.])\d+[-/.]\d+([ T][\d:]+)?", re.IGNORECASE
+)
+
+
+def tidy(text: str) -> str:
+    """Text without the padding and the guards that keep a spreadsheet from converting it."""
+    text = " ".join(text.translate(_PLAIN).split())
+    if text.startswith('="') and text.endswith('"'):
+        return text[2:-1]
+    return text.removeprefix("'")
+
+
+@lru_cache(maxsize=8192)
+def fold(text: str) -> str:
+    """What all spellings of a name share: `Smear positive` and `smear_positive` fold alike."""
+    text = unicodedata.normalize("NFKD", tidy(text)).casefold()
+    text = re.sub(r"[\u0300-\u036f]", "", text)
+    # A final dash has a meaning, as in "hiv-".
+    text = re.sub(r"(?<=[^\s_-])[\s_-]+(?=[^\s_-])", "_", text)
+    return re.sub(r"_?([^\w])_?", r"\1", text)
+
+
+def stem(heading: str) -> str:
+    """A folded heading without its unit or footnote mark: `Cost (US$)*` gives `cost`."""
+    return fold(re.sub(r"(?<=\S)\s*(\([^()]*\))?[*:\s]*$", "", heading[:200], count=1).lstrip("#"))
+
+
+def refuse_date(text: str, place: Place) -> None:
+    if _DATE.fullmatch(text):
+        raise InputError(
+            f"'{text}' is a date: a spreadsheet has probably turned a label such as 5-14, or a number, into it.",
+            "Format the cells as text and type them again.",
+            place,
+        )
+
+
+class Labels:
+    """Known names, found from any spelling of them."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self.names = list(dict.fromkeys(names))
+        self._exact = set(self.names)
+        self._folded: dict[str, str | None] = {}
+        for name in self.names:
+            # Names that fold alike can only be told apart by their exact spelling.
+            self._folded[fold(name)] = None if fold(name) in self._folded else name
+
+    def find(self, text: str) -> str | None:
+        return text if text in self._exact else self._folded.get(fold(text))
+
+    def need(self, text: str, what: str, place: Place) -> str:
+        """Our spelling of `text`, which must be `what`, such as "a label of age"."""
+        name = self.find(text)
+        if name is not None:
+            return name
+        if not text:
+            raise InputError(f"This cell is blank, but needs {what}.", "Fill it in on every row.", place)
+        refuse_date(text, place)
+        mend = suggest(text, self.names)
+        if re.fullmatch(r"4\d{4}", text):
+            mend += (
+                " A spreadsheet may have turned a label such as 5-14 into a date, and that into this number."
+            )
+        raise InputError(f"'{text[:80]}' is not {what}.", mend, place)

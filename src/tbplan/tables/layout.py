@@ -1,0 +1,202 @@
+"""Find the table in a file: its sheet or delimiter, its header, and the rows that are data."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from tbplan.errors import InputError, Place
+from tbplan.tables.grid import ERROR_CELL, Cell, Fault, Grid, as_text, delimiters_of, is_blank, split
+from tbplan.tables.labels import Labels, fold, stem
+from tbplan.tables.numbers import as_year, is_number
+from tbplan.tables.table import Table
+from tbplan.tables.text import decode, read_bytes
+from tbplan.tables.workbook import Workbook, is_workbook
+
+TOP_ROWS = 100
+REMARKS = frozenset({"note", "notes", "comment", "comments", "source", "sources", "reference", "remarks"})
+TOTALS = frozenset({"total", "totals", "grand_total", "sum", "mean", "average"})
+_REMARK = re.compile(
+    r"#(?!\d\d?\b)|//|(data )?(sources?|notes?|exported|generated|downloaded|fuente|fonte|quelle) ?:",
+    re.IGNORECASE,
+)
+
+# How well a row's texts serve as the header: 0 for not at all, and more is better.
+Score = Callable[[list[str]], float]
+
+
+def read_table(
+    path: Path, score: Score, *, sheet: str | None = None, name: str = "", labels: Sequence[str] = ()
+) -> Table:
+    """The table whose header scores best.
+
+    `name` picks among sheets that fit equally. A row that starts with one of `labels` is never a footer.
+    """
+    file, data = str(path), read_bytes(path)
+    if is_workbook(data):
+        grid = _best_sheet(Workbook(data, file), score, sheet, name)
+    elif sheet is not None:
+        found = f"Sheet '{sheet}' is asked for, but this is not a workbook."
+        raise InputError(found, "Leave the sheet out.", Place(file))
+    else:
+        text = decode(data, Place(file), [name, *labels])
+        grid = split(text, best_look(text, score, file).delimiter or ",", file)
+    return table_in(grid, score, labels)
+
+
+def best_look(text: str, score: Score, file: str) -> Grid:
+    """The top of delimited text, split in the way that gives the best header and most rows to match it."""
+
+    def merit(grid: Grid) -> tuple[float, bool, int]:
+        header, points = find_header(grid, score)
+        width = len(grid.rows[header]) if grid.rows else 0
+        return points, width > 1, sum(len(row) == width for row in grid.rows[header:])
+
+    return max((split(text, delimiter, file, TOP_ROWS) for delimiter in delimiters_of(text)), key=merit)
+
+
+def find_header(grid: Grid, score: Score) -> tuple[int, float]:
+    """The first row with the best score. Where none scores, the first of the fullest rows."""
+    best, merit = 0, (0.0, 0)
+    for index, row in enumerate(grid.rows[:TOP_ROWS]):
+        texts = [as_text(cell) for cell in row]
+        filled = sum(map(bool, texts))
+        points = score(texts) if filled else 0
+        if points > merit[0] or (not merit[0] and filled > merit[1]):
+            best, merit = index, (points, filled)
+    return best, merit[0]
+
+
+def _best_sheet(book: Workbook, score: Score, sheet: str | None, name: str) -> Grid:
+    if sheet is not None:
+        return book.grid(Labels(book.names).need(sheet, "a sheet of this workbook", Place(book.file)))
+    grids = [grid for grid in map(book.grid, book.visible or book.names) if grid.rows]
+    if not grids:
+        raise InputError("The workbook is empty.", "Put the table in it.", Place(book.file))
+    points = [find_header(grid, score)[1] for grid in grids]
+    fitting = [grid for grid, own in zip(grids, points, strict=True) if own and _holds_numbers(grid)]
+    fitting = [grid for grid in fitting if fold(grid.sheet or "") == fold(name)] or fitting
+    if len(fitting) > 1:
+        raise InputError(
+            f"Several sheets could hold the table: {', '.join(str(grid.sheet) for grid in fitting)}.",
+            "Name the sheet, or save it as a file of its own.",
+            Place(book.file),
+        )
+    return fitting[0] if fitting else max(grids, key=_holds_numbers)
+
+
+def _holds_numbers(grid: Grid) -> bool:
+    return any(
+        isinstance(cell, Fault) or is_number(cell) for row in grid.rows[: 2 * TOP_ROWS] for cell in row
+    )
+
+
+def table_in(grid: Grid, score: Score, labels: Sequence[str] = ()) -> Table:
+    if not any(not is_blank(cell) for row in grid.rows for cell in row):
+        raise InputError("The file is empty.", "Put the table in it.", Place(grid.file))
+    header, points = find_header(grid, score)
+    texts = [as_text(cell) for cell in grid.rows[header]]
+    for column, cell in enumerate(grid.rows[header]):
+        if isinstance(cell, Fault):
+            raise InputError(cell.found, cell.mend, grid.place(header, column))
+    if not points and any(is_number(text) and as_year(text) is None for text in texts):
+        raise InputError(
+            "No row of headings was found.", "Put a heading over each column.", grid.place(header)
+        )
+    _refuse_data_above(grid, header)
+    known = Labels(labels)
+    rows = [row for row in range(header + 1, len(grid.rows)) if _is_content(grid.rows[row], texts, known)]
+    while rows and _is_footer(grid.rows[rows[-1]], grid.rows[rows[0]], known):
+        rows.pop()
+    if not rows:
+        raise InputError("There are no rows of data under these headings.", "Add them.", grid.place(header))
+    _square_off(grid, texts, rows)
+    used = [c for c, text in enumerate(texts) if text or not all(is_blank(grid.rows[row][c]) for row in rows)]
+    return Table(grid, header, {column: texts[column] for column in used}, rows)
+
+
+def _filled(row: list[Cell]) -> list[Cell]:
+    return [cell for cell in row if not is_blank(cell)]
+
+
+def _refuse_data_above(grid: Grid, header: int) -> None:
+    width = len(_filled(grid.rows[header]))
+    for row in range(header):
+        cells = _filled(grid.rows[row])
+        if len(cells) == width > 1 and all(map(is_number, cells)):
+            found = "This row looks like data, but stands above the headings."
+            raise InputError(found, "Move it below them, or remove it.", grid.place(row))
+
+
+def _is_content(row: list[Cell], headings: list[str], labels: Labels) -> bool:
+    """False for a blank row, a remark, or the header again."""
+    for column, cell in enumerate(row):
+        if not isinstance(cell, str) or cell[:1].isdigit():
+            return True
+        if not is_blank(cell):
+            text = cell.strip()
+            if _REMARK.match(text):
+                return bool(ERROR_CELL.fullmatch(text)) or labels.find(text) is not None
+            return text not in headings[column : column + 1] or list(map(as_text, row)) != headings
+    return False
+
+
+def _is_footer(row: list[Cell], first_row: list[Cell], labels: Labels) -> bool:
+    """Whether the last row is prose or a total. In doubt it is data, and is refused if it is broken."""
+    first, *rest = cells = _filled(row)
+    text = as_text(first)
+    if any(ERROR_CELL.fullmatch(as_text(cell)) for cell in cells) or is_number(first):
+        return False
+    column = row.index(first)
+    above = first_row[column] if column < len(first_row) and row is not first_row else ""
+    if labels.find(text) is not None or first == above:
+        return False
+    if fold(text).rstrip(":") in TOTALS and is_number(above):
+        return True
+    numbers = [cell for cell in rest if is_number(cell)]
+    if numbers:
+        # A citation's comma splits off its year: "World Health Organization, 2024".
+        return (
+            len(text.split()) > 2
+            and not text[0].isdigit()
+            and numbers == rest[-1:]
+            and bool(as_year(rest[-1]))
+        )
+    # A row typed with the wrong delimiter is one cell that ends in a number.
+    start, *others = re.split(r"[;,|\t ]+", text)
+    if re.search(r"[;,|\t][-+]?[\d.]+%?$", str(first)) or (
+        labels.find(start) and any(map(is_number, others))
+    ):
+        return False
+    if re.match(r"\d{4}", text):
+        return not rest and sum(word.isalpha() for word in others) > 2
+    return not any(re.match(r"[-<>~]?\d", as_text(cell)) for cell in rest) or len(text.split()) > 2
+
+
+def _square_off(grid: Grid, headings: list[str], rows: list[int]) -> None:
+    """Give every row the header's width, refusing those whose cells may have slipped."""
+    width = max(column for column, text in enumerate(headings) if text) + 1
+    least = max((c + 1 for c, text in enumerate(headings) if text and stem(text) not in REMARKS), default=0)
+    del headings[width:]
+    for index in rows:
+        row = grid.rows[index]
+        if len(row) == width:
+            continue
+        for column in range(width, len(row)):
+            # Words beside a table in a sheet are a remark; in text they may have been pushed there.
+            if not is_blank(row[column]) and (grid.sheet is None or is_number(row[column])):
+                mend = "Give its column a heading, or remove it."
+                if grid.delimiter == ",":
+                    mend += (
+                        " A comma inside a number or a label splits it: put such a cell in quotation marks."
+                    )
+                found = f"'{as_text(row[column])[:80]}' lies beyond the last heading."
+                raise InputError(found, mend, grid.place(index, column))
+        if grid.sheet is None and len(row) < least and not (len(row) == 1 and as_year(row[0])):
+            raise InputError(
+                f"This row has {len(row)} of the {width} cells that the headings call for.",
+                "Separate its cells as in the other rows, and keep the separators of blank ones.",
+                grid.place(index, len(row)),
+            )
+        row.extend([""] * (width - len(row)))

@@ -1,0 +1,186 @@
+"""A header and its data rows, whose cells are read as labels or numbers on demand."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tbplan.errors import InputError, Place
+from tbplan.tables.grid import ERROR_CELL, Cell, Fault, Grid, as_text
+from tbplan.tables.labels import fold, refuse_date, stem
+from tbplan.tables.numbers import NOT_GIVEN, is_number, readings
+
+MARK_NAMES = {".": "decimal point", ",": "decimal comma"}
+
+
+@dataclass(frozen=True)
+class Table:
+    """`header` and `rows` index the grid's rows; `headings` maps the grid's columns to their text."""
+
+    grid: Grid
+    header: int
+    headings: dict[int, str]
+    rows: Sequence[int]
+    _marks: dict[int, dict[str, int]] = field(default_factory=dict, repr=False)
+    _all_rows: Sequence[int] = ()
+
+    def place(self, row: int, column: int | None = None) -> Place:
+        return self.grid.place(row, column)
+
+    def error(self, found: str, mend: str = "", column: int | None = None) -> InputError:
+        """An error about the header, or about one heading in it."""
+        return InputError(found, mend, self.place(self.header, column))
+
+    def only(self, rows: Iterable[int]) -> Table:
+        """Some of the rows. The others still bear witness to how numbers are written."""
+        return replace(self, rows=list(rows), _all_rows=self._all_rows or self.rows)
+
+    def find(self, *names: str, among: Collection[int] | None = None) -> int | None:
+        """The column with the first of `names` that there is."""
+        columns = self.headings if among is None else among
+        for name in names:
+            for same in (str, fold, stem):
+                wanted = name if same is str else fold(name)
+                found = [column for column in columns if name and same(self.headings[column]) == wanted]
+                if len(found) > 1:
+                    raise self.error(f"Two columns are called '{name}'.", "Rename or remove one.", found[1])
+                if found:
+                    return found[0]
+        return None
+
+    def cells(self, column: int) -> list[Cell]:
+        rows = self.grid.rows
+        return [rows[row][column] for row in self.rows]
+
+    def has_numbers(self, column: int) -> bool:
+        return any(map(is_number, set(self.cells(column))))
+
+    def distinct(self, column: int) -> list[str]:
+        """The different texts in a column, in order of appearance."""
+        return [text for text in dict.fromkeys(map(as_text, dict.fromkeys(self.cells(column)))) if text]
+
+    def texts(self, column: int) -> list[str]:
+        cells = self.cells(column)
+        texts = {cell: as_text(cell) for cell in dict.fromkeys(cells)}
+        for cell, text in texts.items():
+            if ERROR_CELL.fullmatch(text):
+                _refuse_fault(cell, self.place(self.rows[cells.index(cell)], column))
+        return [texts[cell] for cell in cells]
+
+    def numbers(self, columns: Sequence[int], *, needed: bool = False) -> NDArray[np.float64]:
+        """Values as [row, column], with NaN where none is given unless they are `needed`."""
+        mark = self._decimal_mark(columns)
+        values = np.empty((len(self.rows), len(columns)))
+        for position, column in enumerate(columns):
+            values[:, position] = self._column(column, mark)
+        if needed and np.isnan(values).any():
+            row, position = np.argwhere(np.isnan(values))[0]
+            raise InputError(
+                f"No number is given for '{self.headings[columns[position]]}'.",
+                "Fill it in, or remove the row.",
+                self.place(self.rows[row], columns[position]),
+            )
+        return values
+
+    def _column(self, column: int, mark: str | None) -> NDArray[np.float64] | list[float]:
+        cells = self.cells(column)
+        point_is_safe = mark is None and self._point_is_safe(cells)
+        plain = _plain(cells, mark) if mark or point_is_safe else None
+        if plain is not None:
+            return plain
+        values: dict[Cell, float] = {}
+        for row, cell in zip(self.rows, cells, strict=True):
+            if cell not in values:
+                usual = "." if point_is_safe and "," not in str(cell) else None
+                values[cell] = self._number(row, column, mark or usual)
+        return [values[cell] for cell in cells]
+
+    def _point_is_safe(self, cells: list[Cell]) -> bool:
+        """Whether 1.234 can be taken at face value: not between semicolons, nor in a column with 987."""
+        if self.grid.delimiter == ";":
+            return False
+        return not any(isinstance(cell, str) and re.fullmatch(r"\s*\d{3}\s*", cell) for cell in set(cells))
+
+    def _number(self, row: int, column: int, mark: str | None) -> float:
+        cell = self.grid.rows[row][column]
+        found = readings(cell)
+        if mark in found:
+            return found[mark]
+        if len(set(found.values())) == 1:
+            return next(iter(found.values()))
+        text = as_text(cell)
+        if text.lower() in NOT_GIVEN:
+            return np.nan
+        place = self.place(row, column)
+        if found:
+            small, large = sorted(found.values(), key=abs)
+            raise InputError(
+                f"'{text}' could be {large:.15g} or {small:.15g}, and nothing else in the table settles it.",
+                f"Write {large:.15g} without a separator, or {small:.4f} with a fourth decimal.",
+                place,
+            )
+        if ERROR_CELL.fullmatch(text):
+            _refuse_fault(cell, place)
+        refuse_date(text, place)
+        mend = (
+            "Write 0 for none, or leave it blank if it is not known."
+            if text == "-"
+            else "Write one number alone."
+        )
+        raise InputError(f"'{text[:80]}' is not a number.", mend, place)
+
+    def _decimal_mark(self, columns: Sequence[int]) -> str | None:
+        """The mark that these columns use, or failing that the one that the rest of the table uses."""
+        seen = {mark: (row, column) for column in columns for mark, row in self._witnesses(column).items()}
+        if len(seen) == 2:
+            first, second = sorted(seen, key=seen.__getitem__)
+            one, other = (as_text(self.grid.rows[seen[mark][0]][seen[mark][1]]) for mark in (first, second))
+            raise InputError(
+                f"'{other}' is written for a {MARK_NAMES[second]}, but '{one}' in cell "
+                f"{self.place(*seen[first]).cell} for a {MARK_NAMES[first]}.",
+                "Write all numbers in one way.",
+                self.place(*seen[second]),
+            )
+        marks = set(seen) or {mark for column in self.headings for mark in self._witnesses(column)}
+        return marks.pop() if len(marks) == 1 else None
+
+    def _witnesses(self, column: int) -> dict[str, int]:
+        """For each decimal mark, the first row whose number can be read with that mark alone."""
+        if column not in self._marks:
+            found = self._marks[column] = {}
+            cells = self.grid.rows
+            for row in self._all_rows or self.rows:
+                cell = cells[row][column]
+                if not isinstance(cell, str):
+                    continue
+                points, commas = cell.count("."), cell.count(",")
+                if points + commas == 0 or (points + commas == 1 and ("." if points else ",") in found):
+                    continue
+                if len(marks := readings(cell)) == 1:
+                    found.setdefault(next(iter(marks)), row)
+        return self._marks[column]
+
+
+def _plain(cells: list[Cell], mark: str | None) -> NDArray[np.float64] | None:
+    """The quick way, for a column of nothing but bare numbers."""
+    try:
+        if all(type(cell) is float for cell in cells):
+            values = np.array(cells)
+        else:
+            text = "\0".join(cells)  # type: ignore[arg-type]
+            if "_" in text or (mark == "," and "." in text):
+                return None
+            values = np.array((text.replace(",", ".") if mark == "," else text).split("\0"), dtype=float)
+    except (TypeError, ValueError):
+        return None
+    return values if np.isfinite(values).all() else None
+
+
+def _refuse_fault(cell: Cell, place: Place) -> None:
+    if isinstance(cell, Fault):
+        raise InputError(cell.found, cell.mend, place)
+    raise InputError(f"'{cell}' is a spreadsheet error.", "Mend its formula, or type the value.", place)

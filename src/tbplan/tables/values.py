@@ -1,0 +1,232 @@
+"""A parameter's table: a value for each stratum, perhaps by year or by age."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+
+from tbplan.errors import InputError, Place
+from tbplan.tables import columns
+from tbplan.tables.labels import Labels, fold, stem
+from tbplan.tables.layout import REMARKS, TOTALS, Score, read_table
+from tbplan.tables.numbers import as_year, is_number, readings
+from tbplan.tables.table import Table
+
+Key = tuple[str, ...]
+Strata = list[tuple[str, Labels]]
+
+
+@dataclass(frozen=True)
+class Values:
+    """A number for each combination of labels or, if `keyed`, numbers by rising year or age."""
+
+    keyed: bool
+    cells: dict[Key, float | dict[float, float]]
+    places: dict[Key, Place]
+
+
+def read_values(
+    path: Path,
+    strata: Sequence[tuple[str, Sequence[str]]],
+    *,
+    sheet: str | None = None,
+    column: str | None = None,
+    name: str = "",
+    axis: str | None = None,
+) -> Values:
+    """Read a long or wide table of the parameter `name`.
+
+    The same stratum twice is a square matrix, rows first. `axis` names a numeric key such as age; without
+    one, years are used if the table has them.
+    """
+    known = [(stratum, Labels(labels)) for stratum, labels in strata]
+    labels = [label for _, own in strata for label in own]
+    score = _score(known, (axis,) if axis else columns.TIME, (column or name, *columns.VALUE), bool(axis))
+    table = read_table(path, score, sheet=sheet, name=name, labels=labels)
+    found: dict[Key, dict[float | None, tuple[float, Place]]] = {}
+    for key, at, value, place in _entries(table, known, column, name, axis):
+        if at in found.setdefault(key, {}):
+            which = ", ".join([*key, *([] if at is None else [f"{at:g}"])]) or name or "the parameter"
+            raise InputError(
+                f"A second value is given for {which}; the first is in cell {found[key][at][1].cell}.",
+                "Keep one, or stratify the parameter by what tells them apart.",
+                place,
+            )
+        found[key][at] = value, place
+    return _complete(found, known, str(path))
+
+
+def _score(strata: Strata, keys: Sequence[str], values: Sequence[str], any_numbers: bool) -> Score:
+    names = {fold(name) for name in (*keys, *values, *(name for name, _ in strata)) if name}
+
+    def score(texts: list[str]) -> float:
+        filled = [text for text in texts if text]
+        named = sum(stem(text) in names for text in filled)
+        across = max(
+            (len({labels.find(text) for text in filled} - {None}) for _, labels in strata), default=0
+        )
+        numbers = [
+            text for text in filled if is_number(text) and not any(own.find(text) for _, own in strata)
+        ]
+        if numbers or any(map(as_year, filled)):
+            rising = [min(readings(text).values()) for text in numbers]
+            ages = any_numbers and len(rising) > 2 and rising == sorted(set(rising))
+            if columns.year_headings(texts) or ages:
+                return 0.6 + 0.1 * min(named, 1) + 0.1 * (len(numbers) > 1) - 0.2 * (across == 1)
+            if numbers:
+                return 0
+        # A lone cell is a title, unless the table has no other column.
+        if len(filled) == 1:
+            return 0.1 * (named + across) + (0 if strata else 0.01)
+        return named + (across if across > 1 else 0) + 0.3
+
+    return score
+
+
+def _label_columns(table: Table, strata: Strata, free: list[int], values: Sequence[str]) -> dict[int, int]:
+    """The column of each stratum that runs down the table: by its heading, or else by what it holds."""
+    down: dict[int, int] = {}
+    names = [name for name, _ in strata]
+    for position, name in enumerate(names):
+        if names.count(name) == 1:
+            options = [name]
+        else:
+            sides = ("from", "row", "1") if position == names.index(name) else ("to", "column", "2")
+            options = [text for side in sides for text in (f"{name}_{side}", f"{side}_{name}")] + list(
+                sides[:2]
+            )
+        if (column := table.find(*options, among=free)) is not None:
+            down[position] = column
+            free.remove(column)
+    for column in list(free):
+        heading, held = table.headings[column], table.distinct(column)
+        if stem(heading) in map(fold, filter(None, values)) or any(own.find(heading) for _, own in strata):
+            continue
+        fits = [
+            position
+            for position, (_, labels) in enumerate(strata)
+            if position not in down
+            and held
+            and 2 * sum(labels.find(text) is not None for text in held) >= len(held)
+        ]
+        if len({names[position] for position in fits}) > 1:
+            listed = " or ".join(names[position] for position in fits)
+            raise table.error(
+                f"This column could be {listed}.", "Give it the stratum's name as heading.", column
+            )
+        if fits:
+            down[fits[0]] = column
+            free.remove(column)
+    return down
+
+
+def _headed_by(table: Table, stratum: str, labels: Labels, free: list[int]) -> dict[int, str]:
+    """The columns that a stratum's labels head."""
+    if not any(labels.find(table.headings[column]) for column in free):
+        raise table.error(
+            f"Nothing in the table gives the {stratum}.",
+            f"Add a column '{stratum}', or a column for each of {', '.join(labels.names[:15])}.",
+        )
+    candidates = columns.value_candidates(table, free)
+    return {
+        column: labels.need(heading, f"a label of {stratum}", table.place(table.header, column))
+        for column in free
+        if labels.find(heading := table.headings[column])
+        or (column in candidates and stem(heading) not in TOTALS)
+    }
+
+
+def _entries(
+    table: Table, strata: Strata, column: str | None, name: str, axis: str | None
+) -> Iterator[tuple[Key, float | None, float, Place]]:
+    """Every cell of values, with its labels and its year or age."""
+    free = list(table.headings)
+    stratum_names = {fold(stratum) for stratum, _ in strata}
+    key_names = [axis] if axis else [time for time in columns.TIME if time not in stratum_names]
+    key_column = table.find(*key_names)
+    if key_column is not None:
+        free.remove(key_column)
+    down = _label_columns(table, strata, free, [column or name, *columns.VALUE])
+    table = _without_totals(columns.of_quantity(table, [column or name], free), strata, down)
+    free = [own for own in free if stem(table.headings[own]) not in REMARKS or table.headings[own] == column]
+    across = [position for position in range(len(strata)) if position not in down]
+    headed: dict[int, str] = {}
+    keys_across: dict[int, float] = {}
+    for position in across:
+        headed = _headed_by(table, *strata[position], free)
+        free = [own for own in free if own not in headed]
+    if key_column is None and not across:
+        keys_across = _numeric_headings(table, free) if axis else columns.year_columns(table, free)
+    if axis and key_column is None and not keys_across:
+        raise table.error(
+            f"There is no column '{axis}'.", f"Add one, with the {axis} to which each value applies."
+        )
+    if keys_across and column is not None:
+        table = _row_named(table, column, free)
+    used = list(headed or keys_across) or [columns.value_column(table, free, column, name)]
+    keys = [None] * len(table.rows) if key_column is None else columns.read_keys(table, key_column)
+    texts = {position: table.texts(own) for position, own in down.items()}
+    values = columns.read_numbers(table, used).tolist()
+    for index, row in enumerate(table.rows):
+        labels = {
+            position: strata[position][1].need(
+                texts[position][index], f"a label of {strata[position][0]}", table.place(row, own)
+            )
+            for position, own in down.items()
+        }
+        for own, value in zip(used, values[index], strict=True):
+            key = tuple(
+                labels[position] if position in labels else headed[own] for position in range(len(strata))
+            )
+            yield key, keys_across.get(own, keys[index]), value, table.place(row, own)
+
+
+def _numeric_headings(table: Table, free: list[int]) -> dict[int, float]:
+    numbers = {column: readings(table.headings[column].removesuffix("+")) for column in free}
+    keys = {column: min(found.values()) for column, found in numbers.items() if found}
+    for column in columns.value_candidates(table, free) if keys else ():
+        if column not in keys:
+            raise table.error(
+                f"The heading '{table.headings[column]}' is not a number.", "Write one.", column
+            )
+    return keys
+
+
+def _row_named(table: Table, name: str, free: list[int]) -> Table:
+    """With years as headings, `column` names a row."""
+    for column in free:
+        rows = [
+            row
+            for row, text in zip(table.rows, table.cells(column), strict=True)
+            if fold(str(text)) == fold(name)
+        ]
+        if rows:
+            return table.only(rows)
+    raise table.error(f"No column or row is called '{name}'.", "Check the name, or leave `column` out.")
+
+
+def _without_totals(table: Table, strata: Strata, down: dict[int, int]) -> Table:
+    for position, column in down.items():
+        labels = strata[position][1]
+        pairs = zip(table.rows, table.texts(column), strict=True)
+        table = table.only(row for row, text in pairs if labels.find(text) or fold(text) not in TOTALS)
+    return table
+
+
+def _complete(found: dict[Key, dict[float | None, tuple[float, Place]]], strata: Strata, file: str) -> Values:
+    keyed = any(at is not None for entries in found.values() for at in entries)
+    values = Values(keyed, {}, {})
+    for key in product(*(labels.names for _, labels in strata)):
+        entries = found.get(key, {})
+        given = {at: entry for at, entry in entries.items() if not math.isnan(entry[0])}
+        if not given:
+            which = ", ".join(f"{name} '{label}'" for (name, _), label in zip(strata, key, strict=True))
+            place = next((place for _, place in entries.values()), Place(file))
+            raise InputError(f"No value is given{' for ' if which else ''}{which}.", "Add one.", place)
+        series = {at: value for at, (value, _) in given.items() if at is not None}
+        values.cells[key] = dict(sorted(series.items())) if keyed else given[None][0]
+        values.places[key] = next(iter(given.values()))[1]
+    return values
