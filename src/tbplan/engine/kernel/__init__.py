@@ -1,0 +1,1 @@
+"""The Numba interpreter. Importing any module here imports Numba."""

@@ -1,0 +1,202 @@
+"""Move a batch through continuous time, with the error controlled in each lane by itself."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from tbplan.engine.kernel.interpreter import run
+from tbplan.engine.kernel.lanes import (
+    Lanes,
+    Registers,
+    compiled,
+    floor,
+    inlined,
+    larger,
+    load,
+    no,
+    smaller,
+    some,
+    spread,
+    sqrt,
+    store,
+    where,
+)
+from tbplan.engine.kernel.stages import attempt, choose
+from tbplan.engine.kernel.state import (
+    NEGATIVE,
+    NOT_FINITE,
+    TOO_MANY_STEPS,
+    alive,
+    cancelled,
+    check,
+    fail,
+    finite,
+    restore,
+    update,
+)
+from tbplan.engine.layout import (
+    CLOCK,
+    FASTEST,
+    GOAL,
+    HAIR,
+    LANES,
+    MARGIN,
+    MILESTONE,
+    PEAK,
+    PHASE_NOW,
+    STEPS,
+    STRIDE,
+    TIME_NOW,
+    TRIAL,
+    Program,
+)
+from tbplan.engine.methods import Methods
+
+FIRST_STEP = 0.02
+LONGEST_STEP = 5.0  # so that a smooth bump in a quiet stretch is not stepped over
+SHORTEST_STEP = 1e-10  # taken whatever its error, to cross a jump that nobody declared
+MOST_STEPS = 100_000  # between two stops
+REVIEW = 1_000  # steps between judgements of whether a lane can arrive within MOST_STEPS
+# Shares of the population: how far a step may overshoot zero, and the yearly loss that an empty state may have.
+OVERSHOOT, LEAK = 1e-14, 1e-12
+LEAST_MARGIN, MOST_MARGIN = 1.05, 2.2
+
+
+@compiled
+def cross(
+    r: Registers, program: Program, methods: Methods, counters: np.ndarray, instant: int, stale: bool
+) -> None:
+    """Go from one instant to the next, by way of each lane's moving stops.
+
+    The slopes are worked out anew only if they are `stale` or a switch has changed.
+    """
+    shape, items = program.shape, program.items
+    end, integrals, goal = (
+        program.instants[instant, 2],
+        program.instants[instant, 3],
+        program.times[instant + 1],
+    )
+    store(r, CLOCK, program.times[instant])
+    while some((load(r, CLOCK) < goal) & alive(r)) and not cancelled(counters):
+        clock, stop = load(r, CLOCK), spread(goal)
+        for item in range(shape.moving.first, shape.moving.last):
+            moving = load(r, items[item, 0])
+            stop = where((moving >= clock + HAIR) & (moving <= goal - HAIR), smaller(moving, stop), stop)
+        store(r, GOAL, stop)
+        store(r, TIME_NOW, clock)
+        update(r, PHASE_NOW, clock < goal, (clock + stop) * 0.5)
+        run(r, program.code, program.curves, shape.phase.begin, shape.phase.end, 0)
+        for item in range(shape.phase.first, shape.phase.last):
+            value = load(r, items[item, 0])
+            stale = stale or some((value != load(r, items[item, 1])) & alive(r))
+            store(r, items[item, 1], value)
+        if stale:
+            refresh(r, program, end, integrals)
+            stale = False
+        advance(r, program, methods, counters, end, integrals, spread(shape.tolerance), LONGEST_STEP)
+
+
+@inlined
+def fastest(r: Registers, program: Program) -> Lanes:
+    """The largest outflow rate in the slopes that were last worked out."""
+    rate = spread(0.0)
+    for item in range(program.shape.slopes.first, program.shape.slopes.last):
+        rate = larger(load(r, program.items[item, 0]), rate)
+    return rate
+
+
+@compiled
+def run_checks(r: Registers, program: Program, limit: Lanes) -> None:
+    """Test the checks where the slopes were last worked out."""
+    checks = program.shape.checks
+    run(r, program.code, program.curves, checks.begin, checks.end, 0)
+    check(r, program.items, checks.first, checks.last, limit)
+
+
+@compiled
+def refresh(r: Registers, program: Program, end: int, integrals: int) -> None:
+    """Work out the first row of slopes."""
+    shape = program.shape
+    first = TRIAL + 2 * shape.row
+    run(r, program.code, program.curves, shape.slopes.begin, end, first)
+    store(r, FASTEST, fastest(r, program))
+    run_checks(r, program, spread(0.0))
+    for i in range(shape.states + integrals):
+        broken = no(finite(load(r, first + i * LANES)))
+        if some(broken):
+            fail(r, broken, NOT_FINITE, float(i if i < shape.states else -1))
+
+
+@compiled
+def advance(
+    r: Registers,
+    program: Program,
+    methods: Methods,
+    counters: np.ndarray,
+    end: int,
+    integrals: int,
+    tolerance: Lanes,
+    longest: float,
+) -> None:
+    """Step each lane from its CLOCK to its GOAL."""
+    shape = program.shape
+    row, goal, tries = shape.row, load(r, GOAL), 0
+    store(r, MILESTONE, load(r, CLOCK))
+    while True:
+        clock, stride = load(r, CLOCK), load(r, STRIDE)
+        moving = (clock < goal) & alive(r)
+        if not some(moving) or cancelled(counters):
+            break
+        stiffness = load(r, FASTEST) * load(r, MARGIN)
+        wanted = smaller(smaller(methods.reach[-1] / stiffness, stride * 1.1), longest)
+        pieces = floor((goal - clock) / larger(wanted, SHORTEST_STEP) * (1 - 1e-9)) + 1.0
+        arrival = where(moving & (pieces > 1.0), clock + (goal - clock) / pieces, where(moving, goal, clock))
+        step = arrival - clock
+        stages = choose(r, methods, step, stiffness)
+        error, lowest = attempt(r, program, end, integrals, stages, arrival, tolerance)
+
+        overshot = moving & (lowest < load(r, PEAK) * -OVERSHOOT)
+        forced = moving & (wanted <= SHORTEST_STEP)
+        accepted = moving & (((error <= 1.0) & no(overshot)) | (forced & finite(error)))
+        if some(overshot | forced):
+            _diagnose(r, shape.states, row, where(overshot, 1.0, 0.0), where(forced & no(accepted), 1.0, 0.0))
+        for at in range(TRIAL, TRIAL + (shape.states + integrals) * LANES, LANES):
+            update(r, at + row, accepted, load(r, at))
+            update(r, at + 2 * row, accepted, load(r, at + (2 + stages) * row))
+        population = spread(0.0)
+        for at in range(TRIAL, TRIAL + shape.states * LANES, LANES):
+            population += load(r, at)
+        update(r, PEAK, accepted, larger(population, load(r, PEAK)))
+        update(r, CLOCK, accepted, arrival)
+        update(r, FASTEST, accepted, fastest(r, program))
+        update(r, STEPS, moving, load(r, STEPS) + stages)
+        run_checks(r, program, where(accepted, 0.0, math.inf))
+
+        factor = larger(0.85 / sqrt(sqrt(error)), 0.1)
+        # A step cut short by a stop says little about how long the next may be.
+        grown = smaller(step * factor, larger(step * 4.0, stride))
+        shrunk = step * smaller(factor, where(overshot, 0.5, 0.85))
+        update(r, STRIDE, moving, where(accepted, grown, shrunk))
+        margin = load(r, MARGIN) * where(accepted, 0.99, 1.1)
+        update(r, MARGIN, moving, smaller(larger(margin, LEAST_MARGIN), MOST_MARGIN))
+
+        tries += 1
+        if tries % REVIEW == 0:
+            clock = load(r, CLOCK)
+            pace = (clock - load(r, MILESTONE)) / REVIEW
+            fail(r, (clock < goal) & (pace * (MOST_STEPS - tries) < goal - clock), TOO_MANY_STEPS, -1.0)
+            store(r, MILESTONE, clock)
+    restore(r, shape.states, row)
+
+
+@compiled
+def _diagnose(r: Registers, states: int, row: int, overshot: Lanes, stuck: Lanes) -> None:
+    """Fail lanes in which an empty state is still losing people, or the shortest step is not finite."""
+    for i in range(states):
+        at = TRIAL + i * LANES
+        losing = (load(r, at + row) == 0.0) & (load(r, at + 2 * row) < load(r, PEAK) * -LEAK)
+        fail(r, (overshot > 0.0) & losing, NEGATIVE, float(i))
+        fail(r, (stuck > 0.0) & no(finite(load(r, at))), NOT_FINITE, float(i))
+    fail(r, stuck > 0.0, NOT_FINITE, -1.0)

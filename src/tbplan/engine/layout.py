@@ -1,0 +1,93 @@
+"""The form of a program, on which the assembler and the kernel agree.
+
+A register is LANES numbers, one per draw, and is named by its offset in one flat array.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+LANES = 16
+HAIR = 1e-9  # times closer than this are one instant
+FAR = 1e300  # beyond any curve's points, yet finite
+
+# Code is a run of blocks: an opcode, a count and a width, then `count` operations of `width` words.
+# An operation is its result's register followed by its operands.
+(
+    DOT,  # sum of products of pairs
+    STORE,  # the same, into a row of slopes
+    BALANCE,  # like STORE, but the first product is taken away
+    SUM, DIV, MIN, MAX, LESS, EQUAL, SELECT, ABS, FLOOR, SQRT, EXP, TANH, LOG, POW, SIN, COS,
+    LOOKUP,  # argument, first of PIECE registers, offset in `curves`, number of pieces
+) = range(20)  # fmt: skip
+OPCODES = {
+    "dot": DOT, "store": STORE, "balance": BALANCE, "sum": SUM, "div": DIV, "min": MIN, "max": MAX,
+    "less": LESS, "equal": EQUAL, "select": SELECT, "abs": ABS, "floor": FLOOR, "sqrt": SQRT, "exp": EXP,
+    "tanh": TANH, "log": LOG, "pow": POW, "sin": SIN, "cos": COS, "lookup": LOOKUP,
+}  # fmt: skip
+PIECE = 4  # a lookup remembers its current piece: from, to, value, slope
+
+# What happens at an instant, to each (register, slot) of a run of items.
+READ, CHECK, GAIN, SET = range(4)
+
+MOST_STAGES = 16
+(
+    STATUS, CULPRIT, FAILED_AT, EXCESS,  # as in a Solution
+    STEPS,
+    TIME_NOW, PHASE_NOW,  # what formulas see
+    CLOCK, GOAL,  # where each lane is, and where it must next stop
+    STRIDE,  # the step that error control proposes
+    FASTEST, MARGIN,  # the largest outflow rate, and what it is multiplied by to bound the stiffness
+    PEAK,  # the largest population so far, which scales absolute tolerances
+    MILESTONE,  # the clock when progress was last judged
+    WEIGHTS,  # first of each lane's Runge-Kutta tableau, times its step
+) = range(0, 15 * LANES, LANES)  # fmt: skip
+TABLEAU_ROW = MOST_STAGES + 1
+# Then come the states that formulas see and the integrals, twice: as on trial, and as accepted.
+TRIAL = WEIGHTS + (MOST_STAGES + 1) * TABLEAU_ROW * LANES
+
+
+class Routine(NamedTuple):
+    """A range of code, and the range of items to act on once it has run."""
+
+    begin: int
+    end: int
+    first: int
+    last: int
+
+
+class Shape(NamedTuple):
+    """The scalars of a program."""
+
+    inputs: int
+    states: int
+    columns: int
+    registers: int  # length of the flat array
+    row: int  # distance from TRIAL to the accepted values, and on to each row of slopes
+    first_input: int
+    discrete: bool
+    settle: bool
+    tolerance: float
+    draw: Routine  # all that depends on inputs alone; items are its checks
+    initial: Routine  # items are the initial states
+    moving: Routine  # items are the moving stops
+    phase: Routine  # items are the results that the slopes use, and where to keep a copy
+    slopes: Routine  # items are the outflow rates; the code of integrands follows its end
+    checks: Routine
+
+
+class Program(NamedTuple):
+    """A system as plain arrays. Only `lower` makes one: the kernel trusts every index in it."""
+
+    shape: Shape
+    code: np.ndarray  # int32
+    constants: np.ndarray  # values of the registers that follow the inputs
+    curves: np.ndarray  # (from, to, value, slope) for each piece
+    items: np.ndarray  # (register, slot)
+    times: np.ndarray  # every instant at which all lanes stop
+    # Per instant: its actions (first, last), and from there on the end of the slopes' code and the number
+    # of integrals that run.
+    instants: np.ndarray
+    actions: np.ndarray  # (kind, *Routine, column)

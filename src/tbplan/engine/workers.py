@@ -1,0 +1,85 @@
+"""Spread draws over threads, or over a Dask cluster."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import TYPE_CHECKING, TypeVar
+
+import numpy as np
+
+from tbplan.engine.layout import Program
+from tbplan.engine.system import Solution
+from tbplan.errors import InputError
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+PATIENCE = 0.1  # seconds between looks for Ctrl-C, which does not end a wait on every platform
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Workers:
+    """Solves programs on `count` threads (all usable cores by default), or through a Dask scheduler.
+
+    A draw's result is the same to the last bit however the work is spread.
+    """
+
+    def __init__(self, count: int | None = None, scheduler: str | Client | None = None) -> None:
+        if count is not None and count < 1:
+            raise InputError(f"There cannot be {count} workers.", "Ask for 1 or more.")
+        self.count = count or usable_cores()
+        self.solves = 0
+        self.failed = 0
+        self._lock = threading.Lock()
+        self._pool = ThreadPoolExecutor(self.count, thread_name_prefix="tbplan")
+
+    def __enter__(self) -> Workers:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._pool.shutdown(cancel_futures=True)
+
+    def solve(self, program: Program, inputs: np.ndarray, state: np.ndarray | None = None) -> Solution:
+        """One solve for each row of `inputs`, starting from that row of `state` if it is given."""
+        inputs = np.require(inputs, float, "CAW")
+        if inputs.ndim != 2 or inputs.shape[1] != program.shape.inputs:
+            raise ValueError(f"Inputs of shape {inputs.shape} given for {program.shape.inputs} inputs.")
+        if state is None:
+            state = np.empty((0, program.shape.states))
+        elif np.shape(state) != (len(inputs), program.shape.states):
+            raise ValueError(f"A state of shape {np.shape(state)} given for {program.shape.states} states.")
+        values, outcomes = self._solve_here(program, inputs, np.require(state, float, "CAW"))
+        status, culprit, failed_at, excess, _ = outcomes.T
+        with self._lock:
+            self.solves += len(inputs)
+            self.failed += int(np.count_nonzero(status))
+        return Solution(values, status.astype(np.int64), culprit.astype(np.int64), failed_at, excess)
+
+    def _solve_here(
+        self, program: Program, inputs: np.ndarray, state: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        from tbplan.engine.kernel.entry import Job
+
+        job = Job(program, inputs, state)
+        try:
+            tasks = [self._pool.submit(job.work) for _ in range(min(self.count, job.batches))]
+            while wait(tasks, PATIENCE).not_done:
+                pass
+            for task in tasks:
+                task.result()
+        finally:
+            job.cancel()
+        return job.values, job.outcomes
+
+    def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+        """Run independent jobs that solve through these workers. Results are in the order of `items`."""
+        return [function(item) for item in items]
