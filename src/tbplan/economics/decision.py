@@ -1,0 +1,158 @@
+"""A choice between scenarios whose costs and effects are uncertain."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from tbplan.economics.frontier import frontier, verdicts
+from tbplan.economics.intervals import describe, increment, with_intervals
+from tbplan.economics.ties import rounding, snap
+from tbplan.errors import InputError, suggest
+
+QUADRANTS = ["costlier_worse", "costlier_better", "cheaper_better", "cheaper_worse", "same"]
+
+
+class Decision:
+    """Cost and effect by `draw` and `scenario`, and the scenario that the others are set against."""
+
+    def __init__(self, cost: xr.DataArray, effect: xr.DataArray, comparator: str) -> None:
+        self.cost = cost.transpose("draw", "scenario").astype(float, copy=False)
+        self.effect = (
+            effect.sel(scenario=cost["scenario"]).transpose("draw", "scenario").astype(float, copy=False)
+        )
+        self.scenarios = [str(name) for name in cost["scenario"].to_numpy()]
+        self.comparator = comparator
+        if comparator not in self.scenarios:
+            raise InputError(f"There is no scenario '{comparator}'.", suggest(comparator, self.scenarios))
+        for name, array in (("cost", self.cost), ("effect", self.effect)):
+            if len(bad := np.argwhere(~np.isfinite(array.to_numpy()))):
+                draw, scenario = array["draw"].to_numpy()[bad[0, 0]], self.scenarios[bad[0, 1]]
+                raise InputError(
+                    f"The {name} of '{scenario}' in draw {draw} is not a finite number.",
+                    "Look for a division by zero, or leave that draw out of every scenario.",
+                )
+        self._base = self.scenarios.index(comparator)
+
+    @cached_property
+    def _increments(self) -> tuple[np.ndarray, np.ndarray]:
+        """Cost and effect against the comparator, as (scenario, draw), with rounding noise removed."""
+        cost, effect = (np.ascontiguousarray(snap(x.to_numpy()).T) for x in (self.cost, self.effect))
+        return cost - cost[self._base], effect - effect[self._base]
+
+    def benefit(self, threshold: float) -> np.ndarray:
+        """Net monetary benefit against the comparator, as (scenario, draw)."""
+        cost, effect = self._increments
+        return threshold * effect - cost
+
+    def _tie(self, threshold: float) -> np.ndarray:
+        """The gap in net benefit that counts as a tie, in each draw."""
+        cost, effect = (rounding(x.T)[:, 0] for x in self._increments)
+        return cost + threshold * effect
+
+    def summary(self, threshold: float | None) -> pd.DataFrame:
+        """Means, increments, the frontier and intervals: one row for each scenario, cheapest first."""
+        cost, effect = (increment(x, self.comparator) for x in (self.cost, self.effect))
+        arrays = {
+            "cost": self.cost,
+            "effect": self.effect,
+            "incremental_cost": cost,
+            "incremental_effect": effect,
+            "net_benefit": (np.nan if threshold is None else threshold) * effect - cost,
+        }
+        table = with_intervals(arrays)
+        intervals = [column for column in table if "_q" in column]
+        means = table.set_index("scenario")[["cost", "effect"]].to_xarray()
+        table = table.merge(verdicts(means["cost"], means["effect"], self.comparator), on="scenario")
+        table["chance_best"] = np.nan if threshold is None else self.acceptability([threshold])["chance_best"]
+        table = frontier(means["cost"], means["effect"]).merge(table, on="scenario")
+        judged = ["icer", "status", "icer_against", "verdict", "cost_per_effect", "chance_best"]
+        return table[["scenario", *arrays, *judged, *intervals]]
+
+    def acceptability(self, thresholds: Sequence[float]) -> pd.DataFrame:
+        """The chance of being best (ties share it), who is best on average, and the chance of beating the comparator."""
+        cost, effect = (rounding(x.T)[:, 0] for x in self._increments)
+        chances, best, ahead = [], [], []
+        for threshold in thresholds:
+            benefit, tie = self.benefit(threshold), cost + threshold * effect
+            winners = benefit >= benefit.max(axis=0) - tie
+            chances.append(winners @ (1 / winners.sum(axis=0)) / benefit.shape[1])
+            expected = benefit.mean(axis=1)
+            best.append(expected >= expected.max() - tie.mean())
+            ahead.append(np.count_nonzero(benefit > tie, axis=1) / benefit.shape[1])
+        return pd.DataFrame(
+            {
+                "threshold": np.repeat(np.array(thresholds, dtype=float), len(self.scenarios)),
+                "scenario": self.scenarios * len(thresholds),
+                "chance_best": np.ravel(chances),
+                "best": np.ravel(best),
+                "chance_cost_effective": np.ravel(ahead),
+            }
+        )
+
+    def net_benefit(self, thresholds: Sequence[float]) -> pd.DataFrame:
+        """Net benefit against the comparator at each threshold, with its interval."""
+        table = self.acceptability(thresholds).rename(columns={"chance_cost_effective": "chance_positive"})
+        numbers = ["mean", "q2.5", "q50", "q97.5"]
+        table[numbers] = np.reshape([describe(self.benefit(t).T).T for t in thresholds], (-1, len(numbers)))
+        return table[["threshold", "scenario", *numbers, "chance_positive", "chance_best", "best"]]
+
+    def quadrants(self) -> pd.DataFrame:
+        """Shares of draws in each quadrant of the plane, for every ordered pair of scenarios.
+
+        A draw on an axis counts as dominant or dominated, like one just off it that has no trade-off.
+        """
+        cost, effect = self._increments
+        rows = []
+        for i, scenario in enumerate(self.scenarios):
+            dearer, cheaper, better, worse = (
+                cost[i] > cost,
+                cost[i] < cost,
+                effect[i] > effect,
+                effect[i] < effect,
+            )
+            same = ~(dearer | cheaper | better | worse)
+            sides = [
+                ~(cheaper | better | same),
+                dearer & better,
+                ~(dearer | worse | same),
+                cheaper & worse,
+                same,
+            ]
+            shares = np.transpose([np.count_nonzero(side, axis=1) for side in sides]) / cost.shape[1]
+            rows += [(scenario, against, *shares[j]) for j, against in enumerate(self.scenarios) if j != i]
+        return pd.DataFrame(rows, columns=["scenario", "against", *QUADRANTS])
+
+    def ranks(self, threshold: float, among: Sequence[str]) -> pd.DataFrame:
+        """The share of draws in which each of these scenarios takes each rank. Ties share their ranks."""
+        chosen = self.benefit(threshold)[[self.scenarios.index(name) for name in among]]
+        benefit = np.ascontiguousarray(snap(chosen.T, self._tie(threshold)[:, None]).T)
+        count, draws = benefit.shape
+        shares = np.zeros((count, count))
+        for row, own in zip(shares, benefit, strict=True):
+            ahead, level = (benefit > own).sum(axis=0), (benefit == own).sum(axis=0)
+            for tied in np.unique(level):
+                firsts = np.bincount(ahead[level == tied], minlength=count)
+                row += np.convolve(firsts, np.ones(tied))[:count] / (tied * draws)
+        return pd.DataFrame(
+            {
+                "scenario": [name for name in among for _ in among],
+                "rank": np.tile(np.arange(1, count + 1), count),
+                "share": shares.ravel(),
+            }
+        )
+
+    def threshold_grid(self, thresholds: Sequence[float], steps: int = 100) -> list[float]:
+        """Thresholds for curves: from 0 to twice the highest given, or else far enough to show every switch."""
+        top = 2.0 * max(thresholds, default=0)
+        if top == 0:
+            cost, effect = (np.abs(x).mean() for x in self._increments)
+            icers = frontier(self.cost.mean("draw"), self.effect.mean("draw"))["icer"].dropna()
+            reach = 1.5 * icers.max() if len(icers) else 2 * cost / effect if cost and effect else 1.0
+            unit = 10 ** np.floor(np.log10(reach))
+            top = unit * np.ceil(reach / unit)
+        return sorted({float(f"{x:.12g}") for x in np.linspace(0, top, steps + 1)} | set(thresholds))

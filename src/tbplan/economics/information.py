@@ -1,0 +1,58 @@
+"""The expected value of perfect information, about everything (EVPI) or some parameters (EVPPI)."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from tbplan.economics.decision import Decision
+from tbplan.economics.regression import predict, principal_parts
+
+FEWEST_DRAWS = 50  # below this a regression cannot tell a parameter from noise
+MOST_DRAWS = 20_000  # above this it takes memory and adds little
+
+
+def _mean_and_error(gain: np.ndarray) -> tuple[float, float]:
+    error = gain.std(ddof=1) / np.sqrt(len(gain)) if len(gain) > 1 else np.nan
+    return float(gain.mean()), float(error)
+
+
+def evpi(decision: Decision, thresholds: Sequence[float]) -> pd.DataFrame:
+    """What choosing anew in each draw gains over the one choice that is best on average."""
+    rows = []
+    for threshold in thresholds:
+        benefit = decision.benefit(threshold)
+        gain = benefit.max(axis=0) - benefit[benefit.mean(axis=1).argmax()]
+        rows.append((float(threshold), *_mean_and_error(gain)))
+    return pd.DataFrame(rows, columns=["threshold", "value", "standard_error"])
+
+
+def evppi(
+    decision: Decision, thresholds: Sequence[float], values: xr.DataArray, groups: Mapping[str, Sequence[str]]
+) -> pd.DataFrame:
+    """The value of learning each named group of parameters, from their `values` by draw and parameter."""
+    draws = decision.cost.sizes["draw"]
+    used = np.arange(draws)
+    if draws > MOST_DRAWS:
+        used = np.sort(np.random.default_rng(0).choice(draws, MOST_DRAWS, replace=False))
+    known = values.transpose("parameter", "draw").to_numpy()[:, used].astype(float)
+    position = {str(name): index for index, name in enumerate(values["parameter"].to_numpy())}
+
+    rows = []
+    for threshold in thresholds:
+        benefit = decision.benefit(threshold)
+        benefit = benefit - benefit[benefit.mean(axis=1).argmax()]  # against today's best choice
+        expected, benefit = benefit.mean(axis=1), benefit[:, used].T
+        parts = principal_parts(benefit)
+        loadings = parts.T @ benefit
+        for name, members in groups.items():
+            fit, shrunk = predict(known[[position[member] for member in members]].T, parts)
+            value = max(0.0, float((expected + shrunk @ loadings).max(axis=1).mean()))
+            # The estimate's error is that of the mean gain which its choices really earn.
+            choices = (expected + fit @ loadings).argmax(axis=1)
+            _, error = _mean_and_error(benefit[np.arange(len(used)), choices])
+            rows.append((float(threshold), name, value, error))
+    return pd.DataFrame(rows, columns=["threshold", "name", "value", "standard_error"])

@@ -1,0 +1,22 @@
+"""When two results count as equal. Options that differ only by rounding must not dominate one another."""
+
+from __future__ import annotations
+
+import numpy as np
+
+ROUNDING = 1e-12  # of the largest value compared
+
+
+def rounding(values: np.ndarray) -> np.ndarray:
+    """The gap within which values along the last axis are tied."""
+    return ROUNDING * np.abs(values).max(axis=-1, keepdims=True)
+
+
+def snap(values: np.ndarray, gap: np.ndarray | None = None) -> np.ndarray:
+    """The values, with each run of ties along the last axis made exactly equal."""
+    order = np.argsort(values, axis=-1)
+    ordered = np.take_along_axis(values, order, axis=-1)
+    leads = np.diff(ordered, axis=-1, prepend=-np.inf) > (rounding(values) if gap is None else gap)
+    snapped = np.empty(values.shape)
+    np.put_along_axis(snapped, order, np.maximum.accumulate(np.where(leads, ordered, -np.inf), axis=-1), -1)
+    return snapped
