@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from tbplan.errors import InputError, Place
+from tbplan.errors import InputError, Place, suggest
 from tbplan.tables.grid import ERROR_CELL, Cell, Fault, Grid, as_text
 from tbplan.tables.labels import fold, refuse_date, stem
 from tbplan.tables.numbers import NOT_GIVEN, is_number, readings
@@ -38,6 +38,24 @@ class Table:
     def only(self, rows: Iterable[int]) -> Table:
         """Some of the rows. The others still bear witness to how numbers are written."""
         return replace(self, rows=list(rows), _all_rows=self._all_rows or self.rows)
+
+    def unfiltered(self) -> Table:
+        return replace(self, rows=self._all_rows or self.rows)
+
+    def where(self, name: str, wanted: Collection[str]) -> Table:
+        """The rows that have one of the `wanted` texts under `name`; all rows if there is no such column."""
+        column = self.find(name)
+        if column is None:
+            return self
+        folded = set(map(fold, wanted))
+        pairs = zip(self.rows, self.texts(column), strict=True)
+        return self.only(row for row, text in pairs if fold(text) in folded)
+
+    def need(self, *names: str) -> int:
+        column = self.find(*names)
+        if column is None:
+            raise self.error(f"There is no column '{names[0]}'.", suggest(names[0], self.headings.values()))
+        return column
 
     def find(self, *names: str, among: Collection[int] | None = None) -> int | None:
         """The column with the first of `names` that there is."""

@@ -1,0 +1,51 @@
+"""The user's own tables of HIV incidence, HIV prevalence and ART coverage."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tbplan.errors import InputError
+from tbplan.sources.data import Origin, Series, series
+from tbplan.sources.folder import Folder, Source
+from tbplan.sources.names import Country
+from tbplan.tables.labels import stem
+from tbplan.tables.observations import read_observations
+
+# No country has come near the first two, so a larger number is a percentage or a rate per 1,000.
+LARGEST = {"hiv_incidence": 0.1, "hiv_prevalence": 0.5, "art_coverage": 1.0}
+
+
+def read_hiv(folder: Folder, country: Country, name: str) -> Series | None:
+    """One of the columns in LARGEST. The user wrote these tables for this purpose, so a fault is an error."""
+    found = [own for source in folder.of_kind("hiv") if (own := _read(source, country, name))]
+    found.sort(key=lambda own: (own.years[-1], len(own.years)), reverse=True)
+    if found[1:]:
+        others = ", ".join(own.origin.files[0] for own in found[1:])
+        folder.notes.append(f"For {name}, used {found[0].origin.files[0]}, and nothing from {others}.")
+    return found[0] if found else None
+
+
+def _read(source: Source, country: Country, name: str) -> Series | None:
+    table = source.whole()
+    column = table.find(name)
+    named_rows = any(stem(text) == name for own in table.headings for text in table.distinct(own))
+    if not named_rows and (column is None or not table.distinct(column)):
+        return None
+    where = {}
+    if (place := table.find("iso3", "country")) is not None:
+        label = next(filter(country.is_called, table.distinct(place)), None)
+        if label is None:
+            return None
+        where[table.headings[place]] = label
+    rows = read_observations(source.path, sheet=table.grid.sheet, name=name, where=where)
+    for row in rows:
+        if not 0 <= row.value <= LARGEST[name]:
+            raise InputError(
+                f"{name} is {row.value:g}, but must be a fraction from 0 to {LARGEST[name]:g}.",
+                "Write 4.5% as 0.045, or with its percent sign; and 3 per 1,000 as 0.003.",
+                row.place,
+            )
+    years, values, low, high = np.array(
+        [(row.time, row.value, row.low, row.high) for row in rows], dtype=float
+    ).T
+    return series(years, values, Origin("your table", (source.name,), int(years[-1]), name), (low, high))

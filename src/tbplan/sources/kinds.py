@@ -1,0 +1,58 @@
+"""Tell WHO's and the UN's tables apart by their headings."""
+
+from __future__ import annotations
+
+import re
+
+from tbplan.tables.columns import TIME, year_headings
+from tbplan.tables.labels import stem
+
+ISO3 = ("iso3", "iso3_code", "iso3_alpha_code", "iso3c", "code")
+NUMERIC_CODE = ("iso_numeric", "locid", "locationid", "location_code", "country_code")
+HIV_COLUMNS = ("hiv_incidence", "hiv_prevalence", "art_coverage")
+
+# A WHO TB file has a year, a code, and any one of its kind's columns, as each report adds and drops some.
+WHO_COLUMNS = {
+    "burden": {"e_inc_100k", "e_inc_num"},
+    "notifications": {"c_newinc"},
+    "outcomes": {"c_new_tsr", "newrel_succ"},
+    "resistance": {"e_rr_pct_new", "e_inc_rr_num"},
+    "expenditure": {"exp_cpp_dstb", "exp_cpp_mdr", "exp_tot"},
+}
+OTHER_COLUMNS = {
+    "ages": {"year", "age_group", "sex", "best"},
+    "bcg": {"year", "antigen", "coverage_category", "coverage"},
+    "contacts": {"age_contactor", "mean_number_of_contacts"},
+}
+
+
+def kinds_of(headings: list[str]) -> set[str]:
+    """The kinds of table that a header could belong to: several, where a user has joined files."""
+    names = {stem(text) for text in headings if text}
+    kinds = set()
+    if len(names) > 1 and not names.isdisjoint(TIME) and not names.isdisjoint(HIV_COLUMNS):
+        kinds.add("hiv")
+    if names.isdisjoint(ISO3) and names.isdisjoint(NUMERIC_CODE):
+        return kinds
+    kinds |= {kind for kind, own in WHO_COLUMNS.items() if "year" in names and names & own}
+    kinds |= {kind for kind, own in OTHER_COLUMNS.items() if own <= names}
+    if not names.isdisjoint(NUMERIC_CODE[1:]):
+        dated = names & {"time", "year", "period", "reference_date"} or any(map(period, headings))
+        kinds.add("un" if dated else "locations")
+    return kinds
+
+
+def header_score(headings: list[str]) -> float:
+    if kinds_of(headings):
+        return 2
+    return 0.5 if any(headings) and year_headings(headings) else 0
+
+
+def period(text: str) -> tuple[float, int] | None:
+    """The year and the length in years of `2020` or `1950-1955`."""
+    match = re.fullmatch(r"X?((?:19|20|21)\d\d)(?:\.0+|\s*[-.]\s*(\d{4}))?", text)
+    if not match:
+        return None
+    start = int(match[1])
+    end = int(match[2] or start)
+    return ((start + end) / 2, max(end - start, 1)) if end >= start else None
