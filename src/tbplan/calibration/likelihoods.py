@@ -173,6 +173,9 @@ class Likelihood:
         ends = np.cumsum([0, *(len(target.times) for target in targets)])
         placed = [(np.arange(a, b), t) for t, a, b in zip(targets, ends, ends[1:], strict=False)]
         self.size = int(ends[-1])
+        kinds = np.repeat([target.kind for target in targets], np.diff(ends))
+        self.positive = np.isin(kinds, ("lognormal", *COUNT_KINDS))  # outputs that cannot be below 0
+        self.proportion = kinds == "binomial"
         self.parts: list[tuple[np.ndarray | slice, Counts | Measurements]] = [
             (columns, Counts(target)) for columns, target in placed if target.kind in COUNT_KINDS
         ]

@@ -1,0 +1,115 @@
+"""Proposals. Each is reversible for some density q, and returns its points y with log q(x) - log q(y).
+
+Accepting y with probability p(y) q(x) / (p(x) q(y)) then leaves the posterior p exact, however poor q is.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from tbplan.calibration.density import Density, Points, accepted, log_prior
+from tbplan.calibration.modes import Modes
+from tbplan.calibration.surrogate import Scales, Surrogate
+
+Move = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
+
+GOOD_ACCEPTANCE = 0.25  # below this, surrogate transitions get help from plain moves
+TRAJECTORY = 1.6  # in standard deviations: a quarter of an orbit carries a normal to an independent point
+INNER_ACCEPTANCE = 0.75
+INNER_JUMPS = 4
+
+
+class Moves:
+    """The proposals, fitted to a cloud of points. Only `fit` and `tune` change them."""
+
+    def __init__(self, density: Density, random: np.random.Generator) -> None:
+        self.density, self.random = density, random
+        self.scales = Scales(density.priors)
+        self.step = 0.5
+        self.trajectories, self.most_steps = 1, 25
+        self._inner: list[float] = []
+
+    def fit(self, cloud: Points, heat: float, solves: int) -> None:
+        """Fit to `cloud`, which follows prior x likelihood^heat, and to the last `solves` solves."""
+        self.heat = heat
+        self.modes = Modes(cloud.z)
+        solved, modelled = self.density.latest(solves)
+        # Points far worse than the cloud's would spend the regression on places that do not matter.
+        worse = heat * (np.quantile(cloud.log_likelihood, 0.1) - solved.log_likelihood)
+        weights = 1 / (1 + np.clip(worse / 2, 0, 1e6) ** 2)
+        region = self.modes.region(solved.z)
+        self.surrogates = []
+        for mode in range(len(self.modes)):
+            own = region == mode if (region == mode).sum() > 1 else slice(None)
+            self.surrogates.append(
+                Surrogate(self.scales, self.density.likelihood, solved.z[own].T, modelled[own], weights[own])
+            )
+
+    def tune(self) -> None:
+        """Set the leapfrog step from how the trajectories since the last call fared."""
+        if self._inner:
+            rate = sum(self._inner) / len(self._inner)
+            self.step = min(1.0, max(1e-3, self.step * math.exp(1.5 * (rate - INNER_ACCEPTANCE))))
+        self._inner = []
+
+    def walk(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """A random walk shaped like one of the modes, at a mix of scales."""
+        count, size = z.shape
+        roots = self.modes.roots[self.random.integers(len(self.modes), size=count)]
+        scale = 2.4 / math.sqrt(size) * np.exp(self.random.uniform(-2.0, 0.3, (count, 1)))
+        return z + scale * np.einsum("nij,nj->ni", roots, self.random.standard_normal(z.shape)), np.zeros(
+            count
+        )
+
+    def jump(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Fresh draws from the mixture fitted to the modes."""
+        return self.modes.jump(z, self.random)
+
+    def glide(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """A surrogate transition: Hamiltonian trajectories, between jumps where there are several modes."""
+        start = level = self._log_surrogate(z)
+        jumps = [self.jump] * (INNER_JUMPS if len(self.modes) > 1 else 0)
+        # The order reads the same backwards, which keeps the whole reversible.
+        for move in (*jumps, *[self._trajectory] * self.trajectories, *jumps):
+            proposed, correction = move(z)
+            proposed_level = self._log_surrogate(proposed)
+            taken = accepted(proposed_level - level + correction, self.random)
+            z, level = np.where(taken[:, None], proposed, z), np.where(taken, proposed_level, level)
+            if move == self._trajectory:
+                self._inner.append(float(taken.mean()))
+        return z, start - level
+
+    def _log_surrogate(self, z: np.ndarray) -> np.ndarray:
+        region, level = self.modes.region(z), log_prior(z)
+        for mode in np.unique(region):
+            own = region == mode
+            level[own] += self.heat * self.surrogates[mode].log_likelihood(z[own].T)
+        return level
+
+    def _trajectory(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        region = self.modes.region(z)
+        end, correction = np.empty_like(z), np.empty(len(z))
+        for mode in np.unique(region):
+            own = region == mode
+            end[own], correction[own] = self._leapfrog(z[own], mode)
+        # The way back from another region would follow another surrogate.
+        return end, np.where(self.modes.region(end) == region, correction, -np.inf)
+
+    def _leapfrog(self, start: np.ndarray, mode: int) -> tuple[np.ndarray, np.ndarray]:
+        """The end of a trajectory from each point, and its loss of kinetic energy."""
+        surrogate, root = self.surrogates[mode], self.modes.roots[mode]
+        steps = min(self.most_steps, math.ceil(TRAJECTORY / self.step))
+        # Varied steps reach the narrow places that one fixed step would never enter or leave.
+        step = self.step * self.random.uniform(0.5, 1.3, len(start))
+        z = np.ascontiguousarray(start.T)
+        momentum = self.random.standard_normal(z.shape)
+        before = log_prior(momentum.T)
+        for i in range(steps + 1):
+            if i:
+                z = z + step * (root @ momentum)
+            kick = step if 0 < i < steps else step / 2
+            momentum += kick * (root.T @ (self.heat * surrogate.gradient(z) - z))
+        return z.T, log_prior(momentum.T) - before

@@ -1,0 +1,105 @@
+"""Tempered sequential Monte Carlo: carries a cloud of points from the prior to the posterior."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import cycle, islice
+
+import numpy as np
+
+from tbplan.calibration.density import BATCH, Density, Points, accepted
+from tbplan.calibration.moves import GOOD_ACCEPTANCE, Move, Moves
+from tbplan.calibration.sampling import stratified
+from tbplan.errors import InputError
+
+PARTICLES = 256
+KEPT_SHARE = 0.5  # each rise in heat leaves this effective share of the particles
+UNMOVED = 0.4  # a stage ends when no more than this share of particles is still where it was
+MOST_MOVES = 9
+MOST_PRIOR_BATCHES = 16
+
+
+def temper(
+    density: Density, moves: Moves, budget: int, report: Callable[[float], None]
+) -> tuple[Points, bool]:
+    """Points that roughly follow the posterior, and whether `budget` solves were enough to get there."""
+    count = min(PARTICLES, max(1, budget // (8 * BATCH)) * BATCH)
+    cloud, heat = _from_prior(density, moves.random, count, budget), 0.0
+    training = max(4 * count, 2 * len(density.priors) ** 2)
+    while heat < 1:
+        spent = density.solves + count > budget
+        rise = 1 - heat if spent else _rise(cloud.log_likelihood, 1 - heat)
+        heat = 1.0 if rise == 1 - heat else heat + rise
+        weights = _weights(cloud.log_likelihood, rise)
+        ticks = (np.arange(count) + moves.random.random()) / count
+        cloud = cloud[np.minimum(np.searchsorted(np.cumsum(weights), ticks), len(cloud) - 1)]
+        if spent:
+            return cloud, False
+        cloud = _spread(density, moves, cloud, heat, training, budget)
+        report(heat**0.25)
+    return cloud, True
+
+
+def _from_prior(density: Density, random: np.random.Generator, count: int, budget: int) -> Points:
+    from scipy.special import ndtri
+
+    found: list[Points] = []
+    while sum(map(len, found)) < 1.5 * count and len(found) < min(MOST_PRIOR_BATCHES, budget // count):
+        points = density.solve(ndtri(np.column_stack([stratified(random, count) for _ in density.priors])))
+        found.append(points[np.isfinite(points.log_likelihood)])
+    cloud = Points.joined(found)
+    if density.failed == density.solves:
+        raise InputError(
+            f"The model could not be solved for any of {density.solves:,} draws from the priors.",
+            "Simulate the study at its own values to see why, or narrow the priors.",
+        )
+    if not len(cloud):
+        raise InputError(
+            f"The targets are impossible under all of {density.solves:,} draws from the priors.",
+            "A binomial target needs an output from 0 to 1; a count or lognormal target needs one above 0.",
+        )
+    return cloud
+
+
+def _weights(log_likelihood: np.ndarray, rise: float) -> np.ndarray:
+    weights = np.exp(rise * (log_likelihood - log_likelihood.max()))
+    return weights / weights.sum()
+
+
+def _rise(log_likelihood: np.ndarray, most: float) -> float:
+    """The largest rise in heat that keeps enough of the particles."""
+
+    def enough(rise: float) -> bool:
+        return (_weights(log_likelihood, rise) ** 2).sum() * KEPT_SHARE * len(log_likelihood) <= 1
+
+    if enough(most):
+        return most
+    low, high = -700.0, np.log(most)
+    for _ in range(24):
+        middle = (low + high) / 2
+        low, high = (middle, high) if enough(np.exp(middle)) else (low, middle)
+    return float(np.exp(low))
+
+
+def _spread(density: Density, moves: Moves, cloud: Points, heat: float, training: int, budget: int) -> Points:
+    """Move the particles apart again after resampling."""
+    unmoved = 1.0
+    plain = cycle([moves.jump, moves.walk])
+    made = 0
+    while unmoved > UNMOVED and made < MOST_MOVES:
+        moves.fit(cloud, heat, training)
+        queue: list[Move] = [moves.glide]
+        for move in queue:
+            if density.solves + len(cloud) > budget:
+                return cloud
+            z, correction = move(cloud.z)
+            proposed = density.solve(z)
+            taken = accepted(proposed.log_density(heat) - cloud.log_density(heat) + correction, moves.random)
+            rate = float((taken & (z != cloud.z).any(axis=1)).mean())
+            cloud = cloud.replaced(taken, proposed)
+            unmoved *= 1 - (rate / 3 if move == moves.walk else rate)
+            made += 1
+            if move == moves.glide and rate < GOOD_ACCEPTANCE:
+                queue += islice(plain, 2)
+        moves.tune()
+    return cloud
