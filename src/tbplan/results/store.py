@@ -1,0 +1,164 @@
+"""Write a run's files, and open them again."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from tbplan.errors import InputError, Place, TbplanError
+from tbplan.results import swap
+from tbplan.results.catalogue import TABLES
+from tbplan.results.folder import recover
+from tbplan.results.record import read_record, refuse_newer, write_record
+from tbplan.results.results import Results
+from tbplan.tables.export import csv_field, csv_numbers, write_csv, write_workbook
+
+LONGEST_SHEET = 5_000  # rows; longer tables are slow to write and are not read by eye
+RUN_AGAIN = "Run the study again; its files are in the folder 'study'."
+
+
+def write_results(results: Results, folder: Path) -> None:
+    """Write everything but the report into an empty folder, such as the one that `publish` provides."""
+    results.tree.to_netcdf(folder / "results.nc", engine="h5netcdf")
+    tables = dict(results.tables)
+    # Scripts can count on these from any run of a study, even if they are only a header.
+    always = ("outputs", "parameters", "targets") if "outputs" in results.tree.children else ()
+    for name in {*tables, *always}:
+        write_csv(results.table(name), folder / f"{name}.csv")
+    sheets = {name: table for name, table in tables.items() if len(table) <= LONGEST_SHEET}
+    write_workbook({"contents": _contents(results, tables)} | sheets, folder / "results.xlsx")
+    _write_study(results.study_files, folder)
+    write_record(results.run, folder)
+
+
+def _contents(results: Results, tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """The workbook's first sheet: what must be known to read the numbers, and what each sheet holds."""
+    about, economics = results.about, results.about.get("economics") or {}
+    rows = [("Study", about.get("title") or about.get("name")), ("Comparator", about.get("comparator"))]
+    rows += [("Warning", warning) for warning in about.get("warnings", [])]
+    rows += [("Currency", economics.get("currency")), ("Effect", economics.get("effect_title"))]
+    rows += [("Threshold", f"{threshold:,.10g}") for threshold in economics.get("thresholds") or []]
+    rows += [("Convention", convention) for convention in economics.get("conventions", [])]
+    for name, table in tables.items():
+        elsewhere = f" (too long for a sheet: see {name}.csv)" if len(table) > LONGEST_SHEET else ""
+        rows.append((name, TABLES[name].says + elsewhere))
+    return pd.DataFrame([row for row in rows if row[1]], columns=["item", "description"])
+
+
+def _write_study(study_files: Mapping[str, bytes], folder: Path) -> None:
+    for name, content in study_files.items():
+        if not swap.is_inside(name):
+            raise TbplanError(f"The study's file '{name}' cannot be saved inside the results folder.")
+        path = folder / "study" / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
+
+
+def write_simulation(
+    outputs: Mapping[str, xr.DataArray], run: dict[str, Any], study_files: Mapping[str, bytes], folder: Path
+) -> None:
+    """Write simulation.csv from each output's values by scenario, draw, stratum and time."""
+    with (folder / "simulation.csv").open("w", encoding="utf-8", newline="") as file:
+        file.write("draw,scenario,output,stratum,time,value\n")
+        arrays = {name: x.transpose("draw", "scenario", "stratum", "time") for name, x in outputs.items()}
+        blocks = [(_row_labels(name, array), array.to_numpy()) for name, array in arrays.items()]
+        for draw in range(len(blocks[0][1]) if blocks else 0):
+            for labels, values in blocks:
+                fields = zip(labels, csv_numbers(values[draw].ravel().tolist()), strict=True)
+                file.write("".join([f"{draw}{label}{value}\n" for label, value in fields]))
+    _write_study(study_files, folder)
+    write_record(run, folder)
+
+
+def _row_labels(name: str, array: xr.DataArray) -> list[str]:
+    """The part of each line that is the same in every draw."""
+    scenarios, strata = (
+        [csv_field(str(x)) for x in array[dim].to_numpy()] for dim in ("scenario", "stratum")
+    )
+    times, output = csv_numbers(array["time"].to_numpy().tolist()), csv_field(name)
+    return [
+        f",{scenario},{output},{stratum},{t}," for scenario in scenarios for stratum in strata for t in times
+    ]
+
+
+def open_results(folder: str | os.PathLike[str]) -> Results:
+    """Load the results that `run` or `compare` saved in a folder."""
+    path = Path(folder)
+    try:
+        if not path.is_dir():
+            found = "This is a file, not a results folder." if path.exists() else "There is no such folder."
+            raise InputError(found, "Name the folder that `tbplan run` wrote.", Place(str(path)))
+        while True:
+            before = _version(path)
+            try:
+                results = _load(path)
+            except (InputError, OSError):
+                if _version(path) == before:
+                    raise
+            else:
+                if _version(path) == before:
+                    return results
+    except OSError as error:
+        raise InputError(
+            f"These results cannot be read: {error.strerror or error}.",
+            place=Place(str(error.filename or path)),
+        ) from error
+
+
+def _version(path: Path) -> tuple[int, int] | None:
+    """Something that changes whenever a run publishes, so that a reader never joins parts of two runs."""
+    while True:
+        recover(path)
+        try:
+            status = (path / swap.RECORD).stat()
+        except FileNotFoundError:
+            if not (path / swap.JOURNAL).exists() and not (path / swap.RECORD).exists():
+                return None
+        else:
+            return status.st_ino, status.st_mtime_ns
+
+
+def _load(path: Path) -> Results:
+    run, file = read_record(path), path / "results.nc"
+    if run is None:
+        raise _no_record(path)
+    if not file.exists():
+        if (path / "simulation.csv").exists():
+            raise InputError(
+                "This folder holds a simulation, which has only simulation.csv.",
+                "Use `tbplan run` for results with a report.",
+                Place(str(path)),
+            )
+        raise InputError("This file is missing from the results.", RUN_AGAIN, Place(str(file)))
+    study = {name: (path / "study" / name).read_bytes() for name in swap.files_in(path / "study")}
+    try:
+        # Opened here so that it is closed even when it is damaged, and so that HDF5 takes no lock on it.
+        with file.open("rb") as stream, xr.open_datatree(stream, engine="h5netcdf") as tree:
+            refuse_newer(int(tree.attrs["format"]), file)
+            tree.load()
+        return Results(tree, run, study, path.absolute())
+    except (InputError, MemoryError, PermissionError):
+        raise
+    except Exception as error:  # HDF5, h5netcdf and xarray each have their own ways to fail
+        raise InputError("This file is damaged, or is not tbplan's.", RUN_AGAIN, Place(str(file))) from error
+
+
+def _no_record(path: Path) -> InputError:
+    if (path / swap.PRIVATE).is_dir() and not (path / "results.nc").exists():
+        return InputError(
+            "This folder has no results yet: its run has not finished.",
+            "Wait for the run, or repeat its command to resume it.",
+            Place(str(path)),
+        )
+    if (path / swap.PRIVATE).is_dir() or (path / "results.nc").exists():
+        return InputError("This file is missing or damaged.", RUN_AGAIN, Place(str(path / swap.RECORD)))
+    return InputError(
+        "This is not a tbplan results folder: it has no run.json of tbplan's.",
+        "Name the folder that `tbplan run` wrote.",
+        Place(str(path)),
+    )

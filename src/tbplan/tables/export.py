@@ -1,0 +1,87 @@
+"""Write tables as CSV and Excel, so that users' text stays text and numbers stay numbers."""
+
+from __future__ import annotations
+
+import io
+import math
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# What a spreadsheet would run. A plain signed number is harmless, and must stay a number.
+_FORMULA = re.compile(r"[\t\r\n]|\s*[-+=@＝＋－＠]")
+_NUMBER = re.compile(r"[-+](\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_NEEDS_QUOTES = re.compile(r'[",\r\n]')
+WIDEST_COLUMN = 60  # characters
+
+
+def csv_field(text: str) -> str:
+    """Text as one CSV field. A leading apostrophe stops a spreadsheet from running it as a formula."""
+    if _FORMULA.match(text) and not _NUMBER.fullmatch(text):
+        text = "'" + text
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def csv_numbers(numbers: list[float]) -> list[str]:
+    """Numbers as CSV fields that read back exactly. NaN is empty, and no zero has a sign."""
+    return [repr(number + 0.0) if number == number else "" for number in numbers]
+
+
+def _csv_column(column: pd.Series) -> list[str]:
+    if column.dtype.kind == "f":
+        return csv_numbers(column.to_numpy(dtype=float, na_value=math.nan).tolist())
+    codes, labels = column.factorize()
+    fields = [csv_field(str(label)) for label in labels] + [""]  # code -1 is a missing value
+    return [fields[code] for code in codes.tolist()]
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    """A table as CSV, with a header and without its index."""
+    columns = [[csv_field(str(name)), *_csv_column(column)] for name, column in table.items()]
+    return "".join(",".join(row) + "\n" for row in zip(*columns, strict=True))
+
+
+def write_csv(table: pd.DataFrame, path: Path) -> None:
+    """Write a table as UTF-8 CSV."""
+    path.write_text(csv_text(table), encoding="utf-8", errors="replace", newline="")
+
+
+def workbook_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+    """An Excel workbook with a sheet for each table. No cell is a formula or a link."""
+    import xlsxwriter
+
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        heading = book.add_format({"bold": True, "bottom": 1})
+        large = book.add_format({"num_format": "#,##0"})
+        for name, table in sheets.items():
+            sheet = book.add_worksheet(name)
+            sheet.freeze_panes(1, 0)
+            for across, (title, column) in enumerate(table.items()):
+                values = column.astype(object).where(column.notna(), None).tolist()
+                widths = [len(value) for value in (str(title), *values) if isinstance(value, str)]
+                sheet.set_column(across, across, min(WIDEST_COLUMN, max(11, *widths) + 2))
+                sheet.write_string(0, across, str(title), heading)
+                for down, value in enumerate(values, start=1):
+                    _write_cell(sheet, down, across, value, large)
+    return buffer.getvalue()
+
+
+def _write_cell(sheet: Any, row: int, column: int, value: object, large: Any) -> None:
+    if isinstance(value, bool):
+        sheet.write_boolean(row, column, value)
+    elif isinstance(value, int | float) and math.isfinite(value):
+        sheet.write_number(row, column, value, large if abs(value) >= 10_000 else None)
+    elif value is not None and (text := str(value)):
+        # XlsxWriter would paste text of this shape into the file as markup; a trailing space prevents that.
+        markup = text.startswith("<r>") and text.endswith("</r>")
+        sheet.write_string(row, column, text + " " if markup else text)
+
+
+def write_workbook(sheets: Mapping[str, pd.DataFrame], path: Path) -> None:
+    """Write tables as one Excel workbook."""
+    path.write_bytes(workbook_bytes(sheets))
