@@ -79,8 +79,9 @@ def _gap(cloud: np.ndarray) -> np.ndarray | None:
         mean, square = (np.cumsum(values**power, axis=0)[taken - 1] / taken[:, None] for power in (1, 2))
         means.append(mean)
         spreads.append(np.sqrt(np.maximum(square - mean**2, 1e-24)))
-    separation = 2 * (means[1] - means[0]) / (spreads[0] + spreads[1])
+    spread = np.maximum(*spreads)
     # A skewed cloud also has far-apart halves; only two modes have empty space at the cut.
-    separation[ordered[left] - ordered[left - 1] < 0.5 * np.minimum(*spreads)] = 0
+    empty = ordered[left] - ordered[left - 1] > spread
+    separation = empty * (means[1] - means[0]) / spread
     cut, axis = np.unravel_index(separation.argmax(), separation.shape)
     return along[:, axis] < ordered[left[cut], axis] if separation[cut, axis] > SEPARATION else None
