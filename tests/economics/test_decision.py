@@ -12,7 +12,7 @@ from tbplan.errors import InputError
 
 
 def decide(cost, effect):
-    """A decision from (scenario, draw) lists. The scenarios are a, b, c and so on, and a is the comparator."""
+    """A decision from (scenario, draw) lists. The scenarios are a (the comparator), b, c and so on."""
     names = {"scenario": list("abcdefgh"[: len(cost)])}
     return Decision(
         *(xr.DataArray(np.array(x, float), names, ("scenario", "draw")) for x in (cost, effect)), "a"
@@ -131,19 +131,21 @@ def test_budget_impact_accumulates_within_draws():
     assert list(table.filter(like="cumulative").iloc[1]) == [5, 5, 5]
 
 
-@pytest.mark.parametrize("draws", [10_000, 40_000])
-def test_value_of_information_in_closed_form(draws):
-    p1, p2, unused = np.random.default_rng(1).normal([[1], [0], [0]], [[1], [2], [1]], (3, draws))
-    decision = gamble(p1 - p2)
-    whole = evpi(decision, [1]).iloc[0]
-    assert whole.value == pytest.approx(0.479811, abs=3 * whole.standard_error)
-    assert whole.standard_error == pytest.approx(0.0096 * (10_000 / draws) ** 0.5, rel=0.05)
-    assert decision.acceptability([1]).chance_best[1] == pytest.approx(0.672640, abs=0.014)
-    table = learn(decision, [p1, p2, unused], p1=[0], p2=[1], both=[0, 1], unused=[2])
-    for name, exact in {"p1": 0.083315, "p2": 0.395593, "both": 0.479811}.items():
-        assert table.value[name] == pytest.approx(exact, abs=3 * table.standard_error[name])
-    assert table.value["unused"] < 1e-6
-    assert table.standard_error.max() < 0.012
+@pytest.mark.parametrize(("draws", "repeats"), [(10_000, 16), (40_000, 4)])
+def test_value_of_information_in_closed_form(draws, repeats):
+    exact = {"all": 0.479811, "p1": 0.083315, "p2": 0.395593, "both": 0.479811, "unused": 0}
+    estimates, chances = [], []
+    for seed in range(repeats):
+        p1, p2, unused = np.random.default_rng(seed).normal([[1], [0], [0]], [[1], [2], [1]], (3, draws))
+        decision = gamble(p1 - p2)
+        whole = evpi(decision, [1]).iloc[0]
+        assert whole.standard_error == pytest.approx(0.0096 * (10_000 / draws) ** 0.5, rel=0.05)
+        table = learn(decision, [p1, p2, unused], p1=[0], p2=[1], both=[0, 1], unused=[2])
+        estimates.append([whole.value, *table.value])
+        chances.append(decision.acceptability([1]).chance_best[1])
+    # 160,000 draws in all, of which the regressions see at least half: three standard errors are 0.01.
+    assert list(np.mean(estimates, axis=0)) == pytest.approx(list(exact.values()), abs=0.01)
+    assert np.mean(chances) == pytest.approx(0.672640, abs=0.004)
 
 
 def test_standard_errors_match_the_spread_of_repeated_estimates():

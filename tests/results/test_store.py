@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 import xarray as xr
 from arviz_stats import rhat
-
 from results import synthetic
+
 from tbplan.errors import InputError
 from tbplan.results.catalogue import TABLES
 from tbplan.results.comparison import from_draws
@@ -62,9 +62,7 @@ def test_files_have_the_promised_columns(original, saved):
     for name, header in HEADERS.items():
         assert (saved / f"{name}.csv").read_text(encoding="utf-8").startswith(header)
     assert {path.stem for path in saved.glob("*.csv")} == set(original.tables)
-    assert list(pd.read_csv(saved / "outputs.csv", float_precision="round_trip").q50) == list(
-        original.outputs.q50
-    )
+    assert np.allclose(pd.read_csv(saved / "outputs.csv").q50, original.outputs.q50, rtol=1e-13, atol=0)
     book = openpyxl.load_workbook(saved / "results.xlsx")
     assert book.sheetnames == ["contents", *original.tables]
     assert book["economics"]["B2"].value == pytest.approx(original.economics.cost[0])

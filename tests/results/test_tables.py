@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 import xarray as xr
-
 from results import synthetic
 from results.synthetic import output
+
 from tbplan.errors import InputError
 
 PAIR = ["baseline", "screening"]
@@ -26,7 +26,7 @@ def town():
 def test_tables_are_listed_only_if_they_apply_and_cannot_be_spoilt(town):
     assert "impact" in town.tables and "tornado" not in town.tables
     assert list(town.table("tornado").columns[:2]) == ["scenario", "parameter"]
-    town.economics.drop(columns="cost", inplace=True)
+    del town.economics["cost"]
     assert "cost" in town.economics
     assert "Screening a town" in repr(town) and "dominated" in repr(town)
     with pytest.raises(InputError, match="Did you mean 'impact'"):

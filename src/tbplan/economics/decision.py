@@ -49,9 +49,13 @@ class Decision:
         cost, effect = self._increments
         return threshold * effect - cost
 
+    @cached_property
+    def _rounding(self) -> list[np.ndarray]:
+        return [rounding(x.T)[:, 0] for x in self._increments]
+
     def _tie(self, threshold: float) -> np.ndarray:
         """The gap in net benefit that counts as a tie, in each draw."""
-        cost, effect = (rounding(x.T)[:, 0] for x in self._increments)
+        cost, effect = self._rounding
         return cost + threshold * effect
 
     def summary(self, threshold: float | None) -> pd.DataFrame:
@@ -74,11 +78,10 @@ class Decision:
         return table[["scenario", *arrays, *judged, *intervals]]
 
     def acceptability(self, thresholds: Sequence[float]) -> pd.DataFrame:
-        """The chance of being best (ties share it), who is best on average, and the chance of beating the comparator."""
-        cost, effect = (rounding(x.T)[:, 0] for x in self._increments)
+        """The chances of being best (ties share it) and of beating the comparator; who is best on average."""
         chances, best, ahead = [], [], []
         for threshold in thresholds:
-            benefit, tie = self.benefit(threshold), cost + threshold * effect
+            benefit, tie = self.benefit(threshold), self._tie(threshold)
             winners = benefit >= benefit.max(axis=0) - tie
             chances.append(winners @ (1 / winners.sum(axis=0)) / benefit.shape[1])
             expected = benefit.mean(axis=1)
@@ -147,7 +150,7 @@ class Decision:
         )
 
     def threshold_grid(self, thresholds: Sequence[float], steps: int = 100) -> list[float]:
-        """Thresholds for curves: from 0 to twice the highest given, or else far enough to show every switch."""
+        """Thresholds for curves: from 0 to twice the highest given, or else past the highest ICER."""
         top = 2.0 * max(thresholds, default=0)
         if top == 0:
             cost, effect = (np.abs(x).mean() for x in self._increments)

@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from tbplan.economics.decision import Decision
-from tbplan.economics.regression import predict, principal_parts
+from tbplan.economics.regression import basis, principal_parts, shrunk_fit
 
 FEWEST_DRAWS = 50  # below this a regression cannot tell a parameter from noise
 MOST_DRAWS = 20_000  # above this it takes memory and adds little
@@ -46,13 +46,23 @@ def evppi(
         benefit = decision.benefit(threshold)
         benefit = benefit - benefit[benefit.mean(axis=1).argmax()]  # against today's best choice
         expected, benefit = benefit.mean(axis=1), benefit[:, used].T
+        benefit += expected - benefit.mean(axis=0)  # a sample of the draws keeps the means of them all
         parts = principal_parts(benefit)
         loadings = parts.T @ benefit
         for name, members in groups.items():
-            fit, shrunk = predict(known[[position[member] for member in members]].T, parts)
-            value = max(0.0, float((expected + shrunk @ loadings).max(axis=1).mean()))
-            # The estimate's error is that of the mean gain which its choices really earn.
-            choices = (expected + fit @ loadings).argmax(axis=1)
-            _, error = _mean_and_error(benefit[np.arange(len(used)), choices])
-            rows.append((float(threshold), name, value, error))
+            functions = basis(known[[position[member] for member in members]].T, parts)
+            value = (expected + shrunk_fit(functions, parts) @ loadings).max(axis=1).mean()
+            error = _regression_error(functions, benefit)
+            rows.append((float(threshold), name, max(0.0, float(value)), error))
     return pd.DataFrame(rows, columns=["threshold", "name", "value", "standard_error"])
+
+
+def _regression_error(functions: np.ndarray, benefit: np.ndarray) -> float:
+    """An EVPPI's standard error, from each draw's influence: its own gain, and its pull on the fit."""
+
+    def fit(columns: np.ndarray) -> np.ndarray:
+        return columns.mean(axis=0) + functions @ (functions.T @ columns)
+
+    fitted = fit(benefit)
+    chosen = np.eye(benefit.shape[1])[fitted.argmax(axis=1)]
+    return _mean_and_error((chosen * fitted + fit(chosen) * (benefit - fitted)).sum(axis=1))[1]

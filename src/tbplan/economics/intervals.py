@@ -15,7 +15,7 @@ BLOCK = 250_000  # values sorted at once: few enough to stay in cache, and never
 def describe(values: np.ndarray, levels: Sequence[float] = INTERVAL) -> np.ndarray:
     """The mean and then each percentile of (draw, series) values, as (1 + level, series).
 
-    Percentiles interpolate linearly, as NumPy's do. NaN is left out; infinities keep their place in the order.
+    Percentiles interpolate as NumPy's do. NaN is left out; infinities keep their place in the order.
     """
     draws, series = values.shape
     summary = np.full((1 + len(levels), series), np.nan)
@@ -57,7 +57,7 @@ def summarise(array: xr.DataArray, levels: Sequence[float] = INTERVAL) -> pd.Dat
 
 
 def with_intervals(arrays: dict[str, xr.DataArray]) -> pd.DataFrame:
-    """Arrays that share their labels, side by side: NAME is the mean, and NAME_q2.5 to NAME_q97.5 its interval."""
+    """Arrays with the same labels side by side, each as NAME (the mean), NAME_q2.5 and NAME_q97.5."""
     first = next(iter(arrays.values()))
     table = pd.DataFrame(_labels(first))
     for name, array in arrays.items():

@@ -80,20 +80,25 @@ def _choose(gram: np.ndarray, cross: np.ndarray, linear: int, draws: int) -> lis
     return chosen
 
 
-def predict(parameters: np.ndarray, response: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Fit `principal_parts` columns on (draw, parameter) values: the fit as it is, and shrunk.
-
-    A fit picks up noise, which would pass for information. Shrinking brings the variance explained in each
-    canonical direction down to its adjusted R squared.
-    """
-    draws = len(response)
+def basis(parameters: np.ndarray, response: np.ndarray) -> np.ndarray:
+    """Orthonormal, centred functions of (draw, parameter) values, chosen to explain `principal_parts`."""
     terms, linear = _terms(parameters, response)
     if not linear or not response.shape[1]:
-        return np.zeros_like(response), np.zeros_like(response)
-    gram, cross = terms.T @ terms, terms.T @ response
-    chosen = _choose(gram, cross, linear, draws)
-    fit = terms[:, chosen] @ np.linalg.solve(gram[np.ix_(chosen, chosen)], cross[chosen])
-    explained, directions = np.linalg.eigh(fit.T @ fit)
-    adjusted = 1 - (1 - explained) * (draws - 1) / max(1, draws - 1 - len(chosen))
-    scale = np.sqrt(np.clip(adjusted / np.maximum(explained, 1e-300), 0, 1))
-    return fit, fit @ (directions * scale) @ directions.T
+        return terms[:, :0]
+    gram = terms.T @ terms
+    chosen = _choose(gram, terms.T @ response, linear, len(response))
+    return terms[:, chosen] @ np.linalg.inv(np.linalg.cholesky(gram[np.ix_(chosen, chosen)])).T
+
+
+def shrunk_fit(functions: np.ndarray, response: np.ndarray) -> np.ndarray:
+    """The least-squares fit of `principal_parts` on a `basis`, less the share of it that is noise.
+
+    Noise in a fit would pass for information. So the variance explained in each canonical direction is
+    brought down to its adjusted R squared.
+    """
+    draws, terms = functions.shape
+    slopes = functions.T @ response
+    explained, directions = np.linalg.eigh(slopes.T @ slopes)
+    adjusted = 1 - (1 - explained) * (draws - 1) / max(1, draws - 1 - terms)
+    scale = np.sqrt(np.maximum(adjusted, 0) / np.maximum(explained, 1e-300))
+    return functions @ (slopes @ (directions * scale) @ directions.T)

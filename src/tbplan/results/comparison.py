@@ -28,7 +28,7 @@ def from_draws(
 ) -> Results:
     """The decision analysis of a table of draws.
 
-    The first threshold is the main one. The comparator is by default a scenario called baseline, else the first.
+    The first threshold is the main one. The default comparator is one called baseline, else the first.
     """
     for threshold in thresholds:
         if not 0 <= threshold < math.inf:

@@ -105,7 +105,7 @@ def _partial_values(results: Results, decision: Decision, thresholds: list[float
     if stored is None or not paired or decision.cost.sizes["draw"] < information.FEWEST_DRAWS:
         return []
     values = stored["value"]
-    finite = np.isfinite(values).all("draw").to_numpy()
+    finite = np.isfinite(values.transpose("draw", ...).to_numpy()).all(axis=0)
     names = [str(name) for name in values["parameter"].to_numpy()[finite]]
     groups = {
         title: members

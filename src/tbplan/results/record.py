@@ -21,7 +21,7 @@ def write_record(run: dict[str, Any], folder: Path) -> None:
 
 
 def read_record(folder: Path) -> dict[str, Any] | None:
-    """The folder's run.json; None if it is absent, damaged or another program's. A newer format is refused."""
+    """The folder's run.json; None if absent, damaged or another program's. A newer format is refused."""
     try:
         record = json.loads((folder / RECORD).read_bytes())
     except (FileNotFoundError, IsADirectoryError, ValueError, RecursionError):

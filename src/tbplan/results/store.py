@@ -14,6 +14,7 @@ from tbplan.errors import InputError, Place, TbplanError
 from tbplan.results import swap
 from tbplan.results.catalogue import TABLES
 from tbplan.results.folder import recover
+from tbplan.results.netcdf import write_tree
 from tbplan.results.record import read_record, refuse_newer, write_record
 from tbplan.results.results import Results
 from tbplan.tables.export import csv_field, csv_numbers, write_csv, write_workbook
@@ -24,7 +25,7 @@ RUN_AGAIN = "Run the study again; its files are in the folder 'study'."
 
 def write_results(results: Results, folder: Path) -> None:
     """Write everything but the report into an empty folder, such as the one that `publish` provides."""
-    results.tree.to_netcdf(folder / "results.nc", engine="h5netcdf")
+    write_tree(results.tree, folder / "results.nc")
     tables = dict(results.tables)
     # Scripts can count on these from any run of a study, even if they are only a header.
     always = ("outputs", "parameters", "targets") if "outputs" in results.tree.children else ()
