@@ -10,6 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from tbplan.economics.intervals import summarise
+from tbplan.errors import InputError
 from tbplan.results import draws, projections
 
 if TYPE_CHECKING:
@@ -47,7 +48,14 @@ def _outside(results: Results) -> pd.DataFrame:
     stored = draws.group(results, "outside")
     if stored is None:
         return pd.DataFrame(columns=columns)
-    return pd.DataFrame({column: stored[column].to_numpy() for column in columns})
+    rows = pd.DataFrame({column: stored[column].to_numpy() for column in columns})
+    if (repeated := rows.duplicated(columns[:-1])).any():
+        row = rows[repeated].iloc[0]
+        raise InputError(
+            f"Outside model '{row.model}' gives {row.output} twice for '{row.scenario}' at {row.time:g}.",
+            "Keep one row for each model, scenario, output, stratum and time.",
+        )
+    return rows
 
 
 def _members(results: Results) -> dict[str, Results]:
