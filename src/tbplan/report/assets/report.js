@@ -1,0 +1,69 @@
+// Draws each chart at the width of its box, nearest the top first, and again when that width changes.
+(() => {
+  "use strict";
+  const { theme, panels } = JSON.parse(document.getElementById("charts").textContent);
+  const NARROW = 560;
+  const drawn = new Map();
+
+  function draw(box) {
+    const width = Math.floor(box.clientWidth);
+    const before = drawn.get(box);
+    if (!width || before?.width === width) return null;
+    const [wide, narrow] = panels[box.dataset.panel];
+    const spec = {
+      ...((width < NARROW && narrow) || wide),
+      width,
+      autosize: { type: "fit-x", contains: "padding" },
+      padding: { left: 2, right: 6, top: 6, bottom: 2 },
+      config: theme,
+    };
+    before?.result.then((old) => old.finalize());
+    // With `ast`, Vega interprets its expressions, so the page's security policy can forbid eval.
+    const result = vegaEmbed(box, spec, { mode: "vega-lite", renderer: "svg", ast: true, actions: false, defaultStyle: false });
+    drawn.set(box, { width, result });
+    return result.then(() => box.classList.add("drawn"));
+  }
+
+  const shown = () => [...document.querySelectorAll(".chart")].filter((box) => !box.closest("[hidden], details:not([open])"));
+
+  let pass = 0;
+  async function drawShown() {
+    const mine = ++pass;
+    document.body.dataset.charts = "drawing";
+    const distance = (box) => Math.abs(box.getBoundingClientRect().top);
+    let rested = performance.now();
+    for (const box of shown().sort((a, b) => distance(a) - distance(b))) {
+      await draw(box)?.catch(console.error);
+      if (performance.now() - rested > 100) {
+        await new Promise((resume) => setTimeout(resume));
+        rested = performance.now();
+      }
+      if (mine !== pass) return;
+    }
+    document.body.dataset.charts = "drawn";
+  }
+
+  for (const choice of document.querySelectorAll(".choice")) {
+    const select = choice.querySelector("select");
+    const show = () => choice.querySelectorAll("figure").forEach((figure, i) => (figure.hidden = i !== select.selectedIndex));
+    select.addEventListener("change", () => (show(), drawShown()));
+    show();
+  }
+  document.addEventListener("toggle", drawShown, true);
+
+  let waiting;
+  addEventListener("resize", () => {
+    clearTimeout(waiting);
+    waiting = setTimeout(drawShown, 150);
+  });
+
+  let opened = [];
+  addEventListener("beforeprint", () => {
+    opened = [...document.querySelectorAll("details:not([open])")];
+    opened.forEach((fold) => (fold.open = true));
+    shown().filter((box) => !drawn.has(box)).forEach(draw);
+  });
+  addEventListener("afterprint", () => opened.forEach((fold) => (fold.open = false)));
+
+  drawShown();
+})();

@@ -1,0 +1,146 @@
+"""What a section of the report is made of. Every string is plain text, which the template escapes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+Spec = dict[str, Any]
+Tone = Literal["", "good", "bad", "caution"]
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    small: bool = False
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Cell:
+    """Text with a second, quieter line, or in a tone. The words must carry the meaning without the colour."""
+
+    text: str
+    detail: str = ""
+    tone: Tone = ""
+
+    @classmethod
+    def of_estimate(cls, text: str) -> Cell:
+        """'12 (8 to 20)', with the interval on the second line."""
+        centre, _, interval = text.partition(" (")
+        return cls(centre, interval.removesuffix(")"))
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of cells, the first of which heads its row. A row that is one `Heading` starts a group."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str | Cell] | Heading]
+    note: str = ""
+    prose: Sequence[str] = ()  # columns of words, set left; the others hold numbers
+
+    def trimmed(self) -> Table:
+        """The same table without the columns in which every cell is empty."""
+        body = [row for row in self.rows if not isinstance(row, Heading)]
+        kept = [
+            i for i in range(len(self.columns)) if i == 0 or any(row[i] not in ("", Cell("")) for row in body)
+        ]
+        rows = [row if isinstance(row, Heading) else [row[i] for i in kept] for row in self.rows]
+        return Table(self.title, [self.columns[i] for i in kept], rows, self.note, self.prose)
+
+
+@dataclass(frozen=True)
+class Key:
+    """One entry of a figure's legend."""
+
+    label: str
+    colour: str
+    mark: Literal["line", "dashed", "band", "square", "circle", "diamond", "cross", "number"] = "square"
+    number: int = 0
+
+
+@dataclass(frozen=True)
+class Panel:
+    """One chart: a Vega-Lite specification without a width, and perhaps another for narrow screens."""
+
+    spec: Spec
+    title: str = ""
+    narrow: Spec | None = None
+    group: str = ""
+    note: str = ""  # under the title, such as a unit
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Panels under one title. `name` is its file name when exported; `caption` says how to read it."""
+
+    name: str
+    title: str
+    panels: Sequence[Panel]
+    caption: str = ""
+    key: Sequence[Key] = ()
+    columns: int = 1
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """A diagram. `svg` comes from `drawings.canvas`, which has escaped its text."""
+
+    name: str
+    title: str
+    svg: str
+    width: float
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Figures of one kind, of which the reader picks one by its label."""
+
+    prompt: str
+    options: Sequence[tuple[str, Figure | Drawing]]
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Detail that stays closed until it is asked for, or printed."""
+
+    summary: str
+    blocks: Sequence[Block]
+
+
+Block = Heading | Paragraph | Bullets | Table | Figure | Drawing | Choice | Fold
+
+
+@dataclass(frozen=True)
+class Section:
+    """A part of the report, listed in its contents. `name` is its anchor."""
+
+    name: str
+    title: str
+    blocks: Sequence[Block] = field(default_factory=list)
+
+
+def pictures(blocks: Sequence[Block]) -> list[Figure | Drawing]:
+    """Every figure and drawing among `blocks`, however it is nested."""
+    found: list[Figure | Drawing] = []
+    for block in blocks:
+        if isinstance(block, Figure | Drawing):
+            found.append(block)
+        elif isinstance(block, Choice):
+            found += [option for _, option in block.options]
+        elif isinstance(block, Fold):
+            found += pictures(block.blocks)
+    return found

@@ -1,0 +1,125 @@
+"""Charts for choosing between scenarios: trade-offs, the cost-effectiveness plane and curves by threshold."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tbplan.report.blocks import Spec
+from tbplan.report.charts.theme import BLUE, INK, MUTED, TEXT, TIP, axis, data, extent, field, layer, literal
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Range = tuple[float, float]
+_AROUND = [
+    (x, y)
+    for reach in (1, 2, 3)
+    for x, y in reach * np.array([(1, 1), (-1, 1), (1, -1), (-1, -1), (0, 1.4), (0, -1.4)])
+]
+
+
+def _padded(limits: Range) -> Range:
+    room = 0.07 * ((limits[1] - limits[0]) or 1)
+    return limits[0] - room, limits[1] + room
+
+
+def _axes(x_title: str, y_title: str, xs: Range, ys: Range, layers: Sequence[Spec], height: int) -> Spec:
+    """Layers over a pair of axes that cross at zero."""
+    origin = data(x=[0.0], y=[0.0])
+    cross = [
+        layer("rule", {"x": field("x"), "y": {"value": 0}, "y2": {"value": "height"}}, origin, color=MUTED),
+        layer("rule", {"y": field("y"), "x": {"value": 0}, "x2": {"value": "width"}}, origin, color=MUTED),
+    ]
+    encoding = {
+        "x": axis("x", x_title, domain=xs, nice=False),
+        "y": axis("y", y_title, domain=ys, nice=False),
+    }
+    return {"height": height, "encoding": encoding, "layer": [*cross, *layers]}
+
+
+def _label_places(x: np.ndarray, y: np.ndarray, xs: Range, ys: Range) -> np.ndarray:
+    """A place near each point for its number, clear of the points and of the numbers placed before."""
+    step = np.array([(xs[1] - xs[0]) / 48, (ys[1] - ys[0]) / 32])
+    points = np.column_stack([x, y]) / step
+    taken = list(points)
+    for point in points:
+        tries = point + np.array(_AROUND)
+        room = np.abs(tries[:, None] - np.array(taken)).max(axis=2).min(axis=1)
+        taken.append(tries[np.argmax(np.minimum(room, 0.99))])
+    return np.array(taken[len(points) :]) * step
+
+
+def trade_off(frame: pd.DataFrame, x_title: str, y_title: str, path: pd.DataFrame | None = None) -> Spec:
+    """Numbered points, from columns x, y, text, colour, shape and tip, and perhaps x_low, x_high, y_low, y_high.
+
+    `path` (x, y) is a line to draw through some of them, such as the efficiency frontier.
+    """
+    xs, ys = (_padded(extent(*(frame[c] for c in frame if c in (a, f"{a}_low", f"{a}_high")))) for a in "xy")
+    places = _label_places(frame["x"].to_numpy(float), frame["y"].to_numpy(float), xs, ys)
+    source, at = data(**{str(name): frame[name] for name in frame}), {"x": field("x"), "y": field("y")}
+    layers = [
+        layer(
+            "rule",
+            {**at, a: field(f"{a}_low"), f"{a}2": {"field": f"{a}_high"}},
+            source,
+            color=BLUE,
+            opacity=0.35,
+        )
+        for a in "xy"
+        if f"{a}_low" in frame
+    ]
+    if path is not None:
+        layers.append(layer("line", at, data(x=path["x"], y=path["y"]), color=BLUE, strokeWidth=2))
+    look = {"color": literal("colour"), "shape": literal("shape"), "tooltip": TIP}
+    layers.append(layer("point", at | look, source, filled=True, size=80, opacity=1))
+    numbers = data(x=places[:, 0], y=places[:, 1], text=frame["text"])
+    layers.append(layer("text", {**at, "text": TEXT}, numbers, fontWeight="bold"))
+    return _axes(x_title, y_title, xs, ys, layers, 340)
+
+
+def plane(
+    draws: pd.DataFrame,
+    xs: Range,
+    ys: Range,
+    threshold: float | None,
+    titles: tuple[str, str],
+    most: int = 500,
+) -> Spec:
+    """Up to `most` draws of extra effect (x) and extra cost (y), their mean, and the threshold's line."""
+    xs, ys = _padded(xs), _padded(ys)
+    some = draws.iloc[np.unique(np.linspace(0, len(draws) - 1, most).astype(int))]
+    at = {"x": field("x"), "y": field("y")}
+    layers = [
+        layer("circle", at, data(x=some["x"], y=some["y"]), color=BLUE, size=12, opacity=0.3, clip=True)
+    ]
+    if threshold is not None:
+        ends = np.clip(xs, ys[0] / threshold, ys[1] / threshold) if threshold else np.array(xs)
+        layers.append(
+            layer("line", at, data(x=ends, y=threshold * ends), color=INK, strokeDash=[4, 3], strokeWidth=1)
+        )
+    mean = data(x=[draws["x"].mean()], y=[draws["y"].mean()])
+    layers.append(
+        layer("point", at, mean, shape="diamond", fill=INK, stroke="white", strokeWidth=1, size=90, opacity=1)
+    )
+    return _axes(*titles, xs, ys, layers, 200)
+
+
+def by_threshold(
+    curves: Sequence[tuple[pd.DataFrame, Spec]],
+    titles: tuple[str, str],
+    kind: str,
+    thresholds: Sequence[float],
+) -> Spec:
+    """Lines (columns threshold and value, with a style each), and a rule at each of the study's thresholds."""
+    at = {"x": field("x"), "y": field("y")}
+    layers = [
+        layer("line", at, data(x=frame["threshold"], y=frame["value"]), **style) for frame, style in curves
+    ]
+    if thresholds:
+        upright = {"x": field("x"), "y": {"value": 0}, "y2": {"value": "height"}}
+        layers.append(layer("rule", upright, data(x=thresholds), color=MUTED, strokeDash=[2, 3]))
+    y = axis("y", titles[1], kind, (0, 1) if kind == "share" else None)
+    return {"height": 260, "encoding": {"x": axis("x", titles[0], nice=False), "y": y}, "layer": layers}

@@ -1,0 +1,185 @@
+"""Charts with one labelled row for each thing: intervals, bars, stacks and the tornado."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tbplan.report.blocks import Panel, Spec
+from tbplan.report.charts.theme import (
+    BLUE,
+    INK,
+    MUTED,
+    RED,
+    RULE,
+    TEXT,
+    TIP,
+    axis,
+    data,
+    extent,
+    field,
+    layer,
+    literal,
+)
+from tbplan.report.wording import wrapped
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_LINE = 14
+_WIDE_LETTERS, _NARROW_LETTERS = 52, 24
+Marks = Callable[[np.ndarray], list[Spec]]
+
+
+def _rows(labels: Sequence[str], groups: Sequence[str], x: Spec, marks: Marks, letters: int) -> Spec:
+    """Lay the rows out in pixels, each as tall as its wrapped label, under their groups' headings."""
+    texts, places, bold, centres = [], [], [], []
+    bottom, current = 0.0, ""
+    for label, group in zip(labels, groups, strict=True):
+        starts_group, current = group and group != current, group
+        for text, heading in [(group, True)] * bool(starts_group) + [(label, False)]:
+            lines = wrapped(text, letters - 2 * heading)
+            bottom += 8 * (heading and bool(texts))
+            texts.append("\n".join(lines))
+            places.append(bottom + 5 + _LINE / 2)
+            bold.append(heading)
+            height = _LINE * len(lines) + 10
+            if not heading:
+                centres.append(bottom + height / 2)
+            bottom += height
+    layers = marks(np.array(centres))
+    for weight, chosen in (("normal", ~np.array(bold)), ("bold", np.array(bold))):
+        if chosen.any():
+            source = data(row=np.array(places)[chosen], text=np.array(texts)[chosen])
+            encoding = {"x": {"value": -10}, "y": field("row"), "text": TEXT}
+            layers.append(layer("text", encoding, source, align="right", fontWeight=weight))
+    if x["axis"]["title"] and letters == _NARROW_LETTERS:
+        x = {**x, "axis": {**x["axis"], "title": wrapped(" ".join(x["axis"]["title"]), 28), "tickCount": 3}}
+    y = {**field("row"), "scale": {"domain": [bottom, 0], "nice": False}, "axis": None}
+    return {"height": bottom, "encoding": {"x": x, "y": y}, "layer": layers}
+
+
+def _panel(frame: pd.DataFrame, x: Spec, marks: Marks) -> Panel:
+    labels = list(frame["label"])
+    groups = list(frame["group"]) if "group" in frame else [""] * len(labels)
+    wide, narrow = (_rows(labels, groups, x, marks, letters) for letters in (_WIDE_LETTERS, _NARROW_LETTERS))
+    return Panel(wide, narrow=narrow)
+
+
+def _upright(value: float, colour: str = MUTED, dashed: bool = False) -> Spec:
+    encoding = {"x": field("value"), "y": {"value": 0}, "y2": {"value": "height"}}
+    return layer("rule", encoding, data(value=[value]), color=colour, strokeDash=[4, 3] if dashed else [1, 0])
+
+
+def intervals(
+    frame: pd.DataFrame, title: str, kind: str = "number", goal: float | None = None, zero: bool = True
+) -> Panel:
+    """A dot and its interval a row, from columns label, value, low, high, tip and perhaps group and colour."""
+    colour = frame["colour"] if "colour" in frame else [BLUE] * len(frame)
+
+    def marks(row: np.ndarray) -> list[Spec]:
+        source = data(
+            row=row,
+            value=frame["value"],
+            low=frame["low"],
+            high=frame["high"],
+            tip=frame["tip"],
+            colour=colour,
+        )
+        shared = {"y": field("row"), "color": literal("colour"), "tooltip": TIP}
+        line = layer(
+            "rule", {**shared, "x": field("low"), "x2": {"field": "high"}}, strokeWidth=3, opacity=0.5
+        )
+        dot = layer("point", {**shared, "x": field("value")}, filled=True, size=70, opacity=1)
+        rules = [_upright(0)] * zero + ([] if goal is None else [_upright(goal, RED, dashed=True)])
+        return [*rules, {**source, "layer": [line, dot]}]
+
+    domain = extent(frame["value"], frame["low"], frame["high"], [] if goal is None else [goal], zero=zero)
+    return _panel(frame, axis("value", title, kind, domain), marks)
+
+
+def spreads(frame: pd.DataFrame, dots: pd.DataFrame, title: str, kind: str = "number") -> Panel:
+    """Several dots a row over their range and median.
+
+    `frame` has columns label, value, low, high and perhaps group; `dots` has row, value, colour, shape and tip.
+    """
+
+    def marks(row: np.ndarray) -> list[Spec]:
+        ranges = data(row=row, value=frame["value"], low=frame["low"], high=frame["high"])
+        source = data(
+            row=row[dots["row"].to_numpy(int)],
+            **{name: dots[name] for name in ("value", "colour", "shape", "tip")},
+        )
+        place = {"x": field("value"), "y": field("row")}
+        look = {"color": literal("colour"), "shape": literal("shape"), "tooltip": TIP}
+        return [
+            _upright(0),
+            layer(
+                "rule",
+                {**place, "x": field("low"), "x2": {"field": "high"}},
+                ranges,
+                color=RULE,
+                strokeWidth=14,
+            ),
+            layer("tick", place, ranges, color=INK, orient="vertical", size=18, thickness=2),
+            layer("point", place | look, source, filled=True, size=55, opacity=0.9),
+        ]
+
+    return _panel(frame, axis("value", title, kind, extent(dots["value"])), marks)
+
+
+def bars(
+    frame: pd.DataFrame, pieces: pd.DataFrame, title: str, kind: str = "number", origin: float = 0
+) -> Panel:
+    """Bars in the rows of `frame` (label, perhaps group).
+
+    `pieces` has columns row (a position in `frame`), start, end, colour and tip. A column `slot` of -1 or 1
+    puts a piece in the upper or lower half of its row.
+    """
+    slot = pieces["slot"].to_numpy(float) if "slot" in pieces else np.zeros(len(pieces))
+
+    def marks(row: np.ndarray) -> list[Spec]:
+        centre, half = row[pieces["row"].to_numpy(int)] + 4.5 * slot, 8 - 3.5 * np.abs(slot)
+        source = data(
+            row=centre - half,
+            under=centre + half,
+            value=pieces["start"],
+            end=pieces["end"],
+            colour=pieces["colour"],
+            tip=pieces["tip"],
+        )
+        box = {"x": field("value"), "x2": {"field": "end"}, "y": field("row"), "y2": {"field": "under"}}
+        fill = layer(
+            "rect",
+            {**box, "color": literal("colour"), "tooltip": TIP},
+            source,
+            stroke="white",
+            strokeWidth=0.5,
+        )
+        return [fill, _upright(origin, INK)]
+
+    domain = extent(pieces["start"], pieces["end"], [origin], zero=False)
+    return _panel(frame, axis("value", title, kind, (0, 1) if kind == "share" else domain, zero=False), marks)
+
+
+def stacks(
+    frame: pd.DataFrame,
+    values: pd.DataFrame,
+    colours: Sequence[str],
+    title: str,
+    words: Callable[[float], str],
+    kind: str = "number",
+) -> Panel:
+    """A stacked bar for each row of `values`, whose columns are the parts. Negative parts stack leftwards."""
+    import pandas as pd
+
+    pieces = []
+    for row, amounts in enumerate(np.nan_to_num(values.to_numpy(float))):
+        reached = {True: 0.0, False: 0.0}
+        for part, colour, amount in zip(values.columns, colours, amounts.tolist(), strict=True):
+            start = reached[amount > 0]
+            reached[amount > 0] += amount
+            pieces.append((row, start, start + amount, colour, f"{part}: {words(amount)}"))
+    return bars(frame, pd.DataFrame(pieces, columns=["row", "start", "end", "colour", "tip"]), title, kind)

@@ -1,0 +1,158 @@
+"""Charts over time: medians with their bands, data points and milestones."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tbplan.report.blocks import Key, Spec
+from tbplan.report.charts.theme import BLUE, GREY, INK, RED, TIP, axis, data, field, layer, literal
+from tbplan.report.wording import estimate, moment
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_TIMES = 120
+HIT = Key("Data, with its range", INK, "circle")
+MISS = Key("Data that the model misses", RED, "cross")
+MILESTONE = Key("Milestone", RED, "diamond")
+
+
+def band(frame: pd.DataFrame, colour: str = BLUE, dashed: bool = False) -> Spec:
+    """A median over its 95% band, from columns time, q2.5, q50 and q97.5. A dashed one is the backdrop."""
+    time, low, median, high = (frame[name].to_numpy(float) for name in ("time", "q2.5", "q50", "q97.5"))
+    kept = _outline(median)
+    source = data(time=time[kept], low=low[kept], median=median[kept], high=high[kept])
+    x = field("time")
+    if np.isfinite(median).sum() == 1:
+        marks = [
+            layer(
+                "rule",
+                {"x": x, "y": field("low"), "y2": {"field": "high"}},
+                color=colour,
+                strokeWidth=8,
+                opacity=0.3,
+            ),
+            layer(
+                "tick",
+                {"x": x, "y": field("median")},
+                color=colour,
+                orient="horizontal",
+                size=18,
+                thickness=2,
+            ),
+        ]
+        return {**source, "layer": marks}
+    shade = layer("area", {"x": x, "y": field("low"), "y2": {"field": "high"}}, color=colour, opacity=0.2)
+    style = {"strokeDash": [4, 3], "strokeWidth": 1.5} if dashed else {"strokeWidth": 2}
+    return {
+        **source,
+        "layer": [shade, layer("line", {"x": x, "y": field("median")}, None, color=colour, **style)],
+    }
+
+
+def _outline(values: np.ndarray) -> np.ndarray:
+    """The places worth drawing in a long series: its ends, and the peak and trough of each stretch."""
+    if len(values) <= 2 * _MOST_TIMES:
+        return np.arange(len(values))
+    filled = np.nan_to_num(values)
+    stretches = np.array_split(np.arange(len(values)), _MOST_TIMES)
+    turns = [part[pick(filled[part])] for part in stretches for pick in (np.argmin, np.argmax)]
+    return np.unique([0, len(values) - 1, *turns])
+
+
+def observations(frame: pd.DataFrame) -> Spec:
+    """Data points with their ranges, from columns time, observed, low, high and missed."""
+    rows = zip(frame["time"], frame["observed"], frame["low"], frame["high"], strict=True)
+    source = data(
+        time=frame["time"],
+        observed=frame["observed"],
+        low=frame["low"],
+        high=frame["high"],
+        colour=np.where(frame["missed"], MISS.colour, HIT.colour),
+        shape=np.where(frame["missed"], MISS.mark, HIT.mark),
+        tip=[f"{moment(time)}: {estimate(*values)}" for time, *values in rows],
+    )
+    shared = {"x": field("time"), "color": literal("colour"), "tooltip": TIP}
+    marks = [
+        layer("rule", {**shared, "y": field("low"), "y2": {"field": "high"}}, strokeWidth=1.2),
+        layer(
+            "point",
+            {**shared, "y": field("observed"), "shape": literal("shape")},
+            filled=True,
+            size=42,
+            opacity=1,
+        ),
+    ]
+    return {**source, "layer": marks}
+
+
+def milestones(points: Sequence[tuple[float, float, str]]) -> Spec:
+    """Levels to be reached, each a time, a level and a title."""
+    time, level, tip = zip(*points, strict=True)
+    encoding = {"x": field("time"), "y": field("level"), "tooltip": TIP}
+    source = data(time=time, level=level, tip=tip)
+    return layer("point", encoding, source, shape="diamond", filled=True, size=70, color=RED, opacity=1)
+
+
+def over_time(
+    layers: Sequence[Spec],
+    y_title: str = "",
+    x_title: str = "",
+    times: tuple[float, float] | None = None,
+    levels: tuple[float, float] | None = None,
+    height: int = 190,
+) -> Spec:
+    """Bands, observations and milestones on one pair of axes."""
+    x = axis("time", x_title, "time", times)
+    if times is None or times[1] - times[0] >= 2:
+        x["axis"]["tickMinStep"] = 1
+    return {
+        "height": height,
+        "encoding": {"x": x, "y": axis("median", y_title, domain=levels)},
+        "layer": list(layers),
+    }
+
+
+def projection(
+    scenario: pd.DataFrame,
+    comparator: pd.DataFrame | None = None,
+    goals: Sequence[tuple[float, float, str]] = (),
+    colour: str = BLUE,
+    **axes: object,
+) -> Spec:
+    """One scenario against the comparator, as for `band`. `axes` are the options of `over_time`."""
+    layers = [] if comparator is None else [band(comparator, GREY, dashed=True)]
+    layers.append(band(scenario, colour))
+    if goals:
+        layers.append(milestones(goals))
+    return over_time(layers, **axes)  # type: ignore[arg-type]
+
+
+def yearly_bars(
+    frame: pd.DataFrame, x_title: str = "", levels: tuple[float, float] | None = None, currency: str = ""
+) -> Spec:
+    """A bar a year with its interval, from columns year, value, low and high. Savings hang below zero."""
+    year, value, low, high = (frame[name].to_numpy(float) for name in ("year", "value", "low", "high"))
+    tips = [
+        f"{moment(y)}: {estimate(v, a, b, currency)}"
+        for y, v, a, b in zip(year, value, low, high, strict=True)
+    ]
+    source = data(time=year, start=year - 0.4, end=year + 0.4, value=value, low=low, high=high, tip=tips)
+    bars = {
+        "x": field("start"),
+        "x2": {"field": "end"},
+        "y": field("value"),
+        "y2": {"datum": 0},
+        "tooltip": TIP,
+    }
+    marks = [
+        layer("rect", bars, color=BLUE, opacity=0.75),
+        layer(
+            "rule", {"x": field("time"), "y": field("low"), "y2": {"field": "high"}}, color=INK, opacity=0.7
+        ),
+    ]
+    times = (year.min() - 0.6, year.max() + 0.6)
+    return over_time([{**source, "layer": marks}], x_title=x_title, times=times, levels=levels, height=160)

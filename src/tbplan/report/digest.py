@@ -1,0 +1,236 @@
+"""A run as the report speaks of it: titles for names, words for times and money, and tables by scenario."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+from tbplan.report.wording import (
+    capital,
+    estimate,
+    inline,
+    known,
+    listed,
+    moment,
+    money,
+    quoted,
+    spoken,
+    stratum_title,
+)
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from tbplan.results.results import Results
+
+Row = dict[str, Any]
+
+
+def records(table: pd.DataFrame) -> list[Row]:
+    return table.to_dict("records")  # type: ignore[return-value]
+
+
+def median_of(row: Row, prefix: str = "", unit: str = "") -> str:
+    """A row's median with its 95% interval."""
+    return estimate(row[f"{prefix}q50"], row[f"{prefix}q2.5"], row[f"{prefix}q97.5"], unit=unit)
+
+
+class Digest:
+    """What every section needs to know about `results`."""
+
+    def __init__(self, results: Results) -> None:
+        self.results = results
+        self.about = results.about
+        self.comparator: str = self.about["comparator"]
+        self.scenarios: dict[str, Row] = self.about["scenarios"]
+        self.outputs: dict[str, Row] = self.about.get("outputs") or {}
+        self.time: Row = self.about.get("time") or {}
+        self.calibration: Row = self.about.get("calibration") or {}
+        self.economics: Row = self.about.get("economics") or {}
+        self.currency: str = self.economics.get("currency") or ""
+        self.threshold: float | None = next(iter(self.economics.get("thresholds") or []), None)
+        self.effect_unit: str = self.economics.get("effect_unit") or "unit of effect"
+        self.effect_title: str = self.economics.get("effect_title") or "Effect gained"
+        self.table = results.table
+
+    def rows(self, table: str, **where: object) -> list[Row]:
+        """The rows of a summary table that have these values."""
+        frame = self.table(table)
+        for column, value in where.items():
+            frame = frame[frame[column] == value]
+        return records(frame)
+
+    def by_scenario(self, table: str, **where: object) -> dict[str, Row]:
+        return {row["scenario"]: row for row in self.rows(table, **where)}
+
+    @cached_property
+    def draws(self) -> int:
+        tree = self.results.tree
+        groups = [
+            tree.children.get("economics"),
+            *getattr(tree.children.get("outputs"), "children", {}).values(),
+        ]
+        return next((group.sizes["draw"] for group in groups if group is not None), 1)
+
+    @property
+    def uncertain(self) -> bool:
+        return self.draws > 1
+
+    @cached_property
+    def ordered(self) -> list[str]:
+        """The comparator, then the other scenarios with each group together and those with no group first."""
+        groups = list(dict.fromkeys(["", *map(self.group, self.scenarios)]))
+        return sorted(
+            self.scenarios, key=lambda name: (name != self.comparator, groups.index(self.group(name)))
+        )
+
+    @property
+    def alternatives(self) -> list[str]:
+        return self.ordered[1:]
+
+    @cached_property
+    def options(self) -> list[str]:
+        """The alternatives that one could choose, which leaves out a group of sensitivity analyses."""
+        return [
+            n for n in self.alternatives if "sensitivity" not in self.group(n).lower()
+        ] or self.alternatives
+
+    def group(self, scenario: str) -> str:
+        return "" if scenario == self.comparator else self.scenarios.get(scenario, {}).get("group") or ""
+
+    def title(self, scenario: str) -> str:
+        """A scenario's title, which stands under its group's heading."""
+        return self.scenarios.get(scenario, {}).get("title") or spoken(scenario)
+
+    def full_title(self, scenario: str) -> str:
+        """A title that stands alone: with its group, if another scenario has the same one."""
+        title = self.title(scenario)
+        shared = sum(self.title(other) == title for other in self.scenarios) > 1
+        return f"{title} ({self.group(scenario) or spoken(scenario)})" if shared else title
+
+    def named(self, scenario: str) -> str:
+        """A scenario within a sentence."""
+        return quoted(self.full_title(scenario))
+
+    def output_title(self, output: str, stratum: str = "") -> str:
+        title = self.outputs.get(output, {}).get("title") or spoken(output)
+        return f"{title}: {stratum_title(stratum)}" if stratum else title
+
+    def unit(self, output: str) -> str:
+        return self.outputs.get(output, {}).get("unit") or ""
+
+    def counted_name(self, output: str) -> str:
+        """What a cumulative output counts."""
+        return capital(self.output_title(output).removeprefix("Cumulative "))
+
+    def counted_title(self, output: str, kind: str) -> str:
+        """'TB cases averted' for a benefit and 'Extra adverse events' for a harm."""
+        title = self.counted_name(output)
+        return f"{title} averted" if kind == "benefit" else f"Extra {inline(title)}"
+
+    @cached_property
+    def _series(self) -> dict[tuple[str, str, str], pd.DataFrame]:
+        return dict(iter(self.table("outputs").groupby(["output", "stratum", "scenario"], sort=False)))  # type: ignore[arg-type]
+
+    def series(self, output: str, stratum: str, scenario: str) -> pd.DataFrame | None:
+        """An output's percentiles through time, if it has any values."""
+        frame = self._series.get((output, stratum, scenario))
+        return frame if frame is not None and frame["q50"].notna().any() else None
+
+    def strata(self, output: str) -> list[str]:
+        """The strata in which an output has values, its total first."""
+        recorded = dict.fromkeys(stratum for name, stratum, _ in self._series if name == output)
+        return sorted((s for s in recorded if self.series(output, s, self.comparator) is not None), key=bool)
+
+    @cached_property
+    def shown(self) -> list[str]:
+        """The outputs to chart."""
+        recorded = [name for name in self.outputs if self.strata(name)]
+        return [name for name in recorded if self.outputs[name].get("show")] or recorded
+
+    @cached_property
+    def main_goal(self) -> Row | None:
+        """The fall that the summary speaks of: the first goal's output, at its latest milestone."""
+        falls = [
+            row for row in self.rows("goals", scenario=self.comparator, kind="fall") if known(row["fall_q50"])
+        ]
+        same = [
+            row
+            for row in falls
+            if (row["output"], row["stratum"]) == (falls[0]["output"], falls[0]["stratum"])
+        ]
+        return max(same, key=lambda row: row["year"], default=None)
+
+    @cached_property
+    def averted(self) -> dict[str, Row]:
+        """The headline benefit of each alternative."""
+        output = next(iter(self.about.get("benefits") or []), None)
+        return self.by_scenario("impact", output=output, stratum="", kind="benefit")
+
+    @cached_property
+    def leader(self) -> str:
+        """The option that does most for health, which a figure shows first; else the comparator."""
+        gains = {name: row["q50"] for name, row in self.averted.items()}
+        gains = gains or {name: row["effect"] for name, row in self.by_scenario("economics").items()}
+        return max(self.options, key=lambda name: gains.get(name, 0), default=self.comparator)
+
+    def last_time(self, output: str) -> float:
+        return float(self.results.tree[f"outputs/{output}"]["time"][-1])
+
+    def when(self, time: float) -> str:
+        """'2030', 'mid-2030' or, where time is not a calendar, 'year 30'."""
+        if not self.time.get("calendar", True):
+            return f"year {moment(time)}"
+        return f"mid-{int(time)}" if time % 1 == 0.5 else moment(time)
+
+    def year(self, time: float) -> str:
+        """The whole year in which an estimated time falls."""
+        return self.when(float(int(time)))
+
+    @property
+    def time_title(self) -> str:
+        return "" if self.time.get("calendar", True) else "Years from the start"
+
+    @property
+    def total_effect_title(self) -> str:
+        return f"Total {inline(self.effect_title).removesuffix(' gained')}"
+
+    def money(self, amount: float) -> str:
+        return money(amount, self.currency)
+
+    def in_currency(self, title: str) -> str:
+        return f"{title} ({self.currency})" if self.currency else title
+
+    def mean_of(self, row: Row, column: str) -> str:
+        """A mean cost or effect with its 95% interval."""
+        currency = "" if column.endswith("effect") else self.currency
+        return estimate(row[column], row[f"{column}_q2.5"], row[f"{column}_q97.5"], currency)
+
+    def price(self, amount: float) -> str:
+        """A threshold or a ratio: '£20,000 per QALY'."""
+        return f"{self.money(amount)} per {self.effect_unit}"
+
+    @property
+    def costing(self) -> str:
+        """The currency, perspective and horizon, as a sentence."""
+        start, end, payer = (self.economics.get(key) for key in ("start", "end", "perspective"))
+        parts = [f"are in {self.currency}"] * bool(self.currency)
+        if payer:
+            parts.append(f"take the {payer.replace('_', ' ')} perspective")
+        if start is not None and end is not None:
+            parts.append(f"run from {self.when(start)} to {self.when(end)}")
+        return f"Costs {listed(parts)}." if parts else ""
+
+    @property
+    def band_name(self) -> str:
+        return "median and 95% interval" if self.uncertain else "result"
+
+    @property
+    def band_mark(self) -> Literal["band", "line"]:
+        return "band" if self.uncertain else "line"
+
+    def interval_note(self, centre: str = "Medians") -> str:
+        return f"{centre}, with 95% intervals." if self.uncertain else ""
+
+    def notes(self, kind: str) -> list[str]:
+        return [note["text"] for note in self.about.get("notes") or [] if note["kind"] == kind]

@@ -1,0 +1,1 @@
+"""Diagrams drawn straight to SVG."""

@@ -1,0 +1,76 @@
+"""Places for the nodes of a layered graph, after Sugiyama: few crossings first, then straight edges."""
+
+from __future__ import annotations
+
+import random
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import combinations
+from statistics import fmean
+
+_GAP = 14
+_STARTS = 12
+Link = tuple[int, int]
+
+
+def _crossings(layers: list[list[int]], between: list[list[Link]]) -> int:
+    place = {node: i for layer in layers for i, node in enumerate(layer)}
+    return sum(
+        (place[a] - place[c]) * (place[b] - place[d]) < 0
+        for links in between
+        for (a, b), (c, d) in combinations(links, 2)
+    )
+
+
+def _untangle(layers: list[list[int]], links: Sequence[Link]) -> list[list[int]]:
+    """Sort each layer by its neighbours' mean place, down and up, from several starts; keep the best."""
+    above, below = defaultdict(list), defaultdict(list)
+    for upper, lower in links:
+        above[lower].append(upper)
+        below[upper].append(lower)
+    between = [[link for link in links if link[0] in layer] for layer in layers]
+    best, fewest = layers, _crossings(layers, between)
+    shuffler = random.Random(0)
+    for start in range(_STARTS):
+        trial = [shuffler.sample(layer, len(layer)) if start else list(layer) for layer in layers]
+        place = {node: (i + 0.5) / len(layer) for layer in trial for i, node in enumerate(layer)}
+        for sweep in range(6):
+            neighbours = below if sweep % 2 else above
+            for layer in reversed(trial) if sweep % 2 else trial:
+                layer.sort(key=lambda node: fmean(place[n] for n in neighbours[node] or [node]))  # noqa: B023
+                place.update({node: (i + 0.5) / len(layer) for i, node in enumerate(layer)})
+            if (count := _crossings(trial, between)) < fewest:
+                best, fewest = [list(layer) for layer in trial], count
+    return best
+
+
+def _spread(wanted: list[float], widths: list[float]) -> list[float]:
+    """The centres nearest to `wanted` that keep their order and do not overlap (pooled adjacent violators)."""
+    offsets = [0.0]
+    for left, right in zip(widths, widths[1:], strict=False):
+        offsets.append(offsets[-1] + (left + right) / 2 + _GAP)
+    pools: list[list[float]] = []
+    for want, offset in zip(wanted, offsets, strict=True):
+        pools.append([want - offset])
+        while len(pools) > 1 and fmean(pools[-2]) > fmean(pools[-1]):
+            pools[-2:] = [pools[-2] + pools[-1]]
+    shifts = [fmean(pool) for pool in pools for _ in pool]
+    return [shift + offset for shift, offset in zip(shifts, offsets, strict=True)]
+
+
+def centres(layer_of: Sequence[int], widths: Sequence[float], links: Sequence[Link]) -> list[float]:
+    """The horizontal centre of each node. Every link joins a node to one in the next layer down."""
+    layers = [[n for n, at in enumerate(layer_of) if at == depth] for depth in sorted(set(layer_of))]
+    layers = _untangle(layers, links)
+    neighbours = defaultdict(list)
+    for upper, lower in links:
+        neighbours[upper].append(lower)
+        neighbours[lower].append(upper)
+    x = [0.0] * len(widths)
+    for sweep in range(40):
+        for layer in reversed(layers) if sweep % 2 else layers:
+            # A slight pull to the middle keeps the drawing narrow.
+            wanted = [0.97 * fmean(x[n] for n in neighbours[node] or [node]) * bool(sweep) for node in layer]
+            for node, centre in zip(layer, _spread(wanted, [widths[n] for n in layer]), strict=True):
+                x[node] = centre
+    return x

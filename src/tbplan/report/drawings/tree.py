@@ -1,0 +1,70 @@
+"""A decision tree from left to right: labels above the branches, probabilities below, outcomes at the ends."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from tbplan.report.blocks import Drawing
+from tbplan.report.charts.theme import BLUE, GREY, MUTED, RED
+from tbplan.report.drawings.canvas import LINE, Canvas, width_of
+from tbplan.report.wording import wrapped
+
+Node = Mapping[str, Any]
+_LETTERS = 24
+
+
+def _words(node: Node) -> tuple[list[str], list[str], list[str]]:
+    """The lines above a branch, below it, and after its end."""
+    chance, detail = (str(node.get(key) or "") for key in ("probability", "detail"))
+    below = wrapped(chance, _LETTERS + 2) if chance else []
+    if node.get("children"):
+        return wrapped(node["label"], _LETTERS), below + (wrapped(detail, _LETTERS + 2) if detail else []), []
+    return wrapped(node["label"], _LETTERS), below, wrapped(detail, 40) if detail else []
+
+
+def _column_widths(root: Node) -> list[float]:
+    widths, level = [], [root]
+    while level:
+        words = [_words(node) for node in level]
+        widths.append(max(max(width_of(above), width_of(below, 11)) for above, below, _ in words) + 26)
+        level = [child for node in level for child in node.get("children") or ()]
+    return widths
+
+
+def _branch(canvas: Canvas, node: Node, x: float, top: float, widths: list[float]) -> tuple[float, float]:
+    """Draw `node` and what follows it, no higher than `top`. Return its line's height and the lowest point."""
+    above, below, after = _words(node)
+    end = x + widths[0]
+    y = top + max(LINE * len(above) + 3, LINE * len(after) / 2)
+    bottom, forks = top, []
+    for child in node.get("children") or ():
+        # The first child starts low enough that its parent's label, level with it at worst, clears `top`.
+        fork, bottom = _branch(canvas, child, end, bottom if forks else max(top, y - LINE - 3), widths[1:])
+        forks.append(fork)
+    if forks:
+        y = (forks[0] + forks[-1]) / 2
+    path = f"M{x:.1f},{y:.1f}H{end:.1f}" + (f"M{end:.1f},{forks[0]:.1f}V{forks[-1]:.1f}" if forks else "")
+    canvas.shape("path", [(x, y), (end, y)], d=path, fill="none", stroke=GREY, stroke_width=1.3)
+    canvas.text(x + 10, y - LINE * len(above) - 3, above)
+    canvas.text(x + 10, y + 3, below, 11, MUTED)
+    if forks:
+        canvas.shape("circle", [], cx=end, cy=y, r=5.5, fill=BLUE)
+    else:
+        canvas.polygon([(end - 5, y), (end + 5, y - 6), (end + 5, y + 6)], RED)
+        canvas.text(end + 12, y - LINE * len(after) / 2, after, 11, MUTED)
+    return y, max(bottom, y + max(LINE * len(below) + 3, LINE * len(after) / 2) + 12)
+
+
+def _in_words(node: Node) -> str:
+    children = "; ".join(map(_in_words, node.get("children") or ()))
+    return f"{node['label']} ({children})" if children else node["label"]
+
+
+def decision_tree(name: str, title: str, root: Node) -> Drawing:
+    """Draw a tree of `label`, `probability`, `detail` and `children`."""
+    canvas = Canvas()
+    _branch(canvas, root, 0, 0, _column_widths(root))
+    svg, width = canvas.finish(f"Decision tree: {_in_words(root)}")
+    caption = "Read from left to right. Circles are forks, with each branch's probability under its line; triangles are outcomes."
+    return Drawing(f"pathway_{name}", title, svg, width, caption)

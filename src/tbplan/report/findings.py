@@ -1,0 +1,269 @@
+"""The first screen: warnings, findings in sentences, and one table. The terminal prints these too."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from tbplan.report import verdicts
+from tbplan.report.digest import Digest, Row, median_of, records
+from tbplan.report.wording import MISSING, chance, estimate, inline, known, listed, percent
+
+if TYPE_CHECKING:
+    from tbplan.results.results import Results
+
+_MOST_COLUMNS = 6
+
+
+def warnings(results: Results) -> list[str]:
+    """The run's own warnings, and any of the gravest that it has not put into words."""
+    digest = Digest(results)
+    said = list(digest.about.get("warnings") or [])
+    required = results.targets.query("role == 'required'")["hit"].dropna()
+    misses = int((~required.astype(bool)).sum())
+    gravest = [
+        (
+            digest.calibration.get("converged") is False,
+            "converge",
+            "The calibration did not converge, so the estimates and their intervals may be wrong.",
+        ),
+        (
+            misses,
+            "target",
+            f"The model misses {misses} of the {len(required)} targets that it is required to meet.",
+        ),
+        (
+            digest.economics.get("illustrative"),
+            "illustrative",
+            "Some unit costs are illustrative. Replace them with local costs before relying on any cost below.",
+        ),
+    ]
+    return said + [text for applies, word, text in gravest if applies and word not in " ".join(said).lower()]
+
+
+def findings(results: Results) -> list[str]:
+    """What the run shows, in a few plain sentences."""
+    digest = Digest(results)
+    sentences = [_course(digest), *_impact(digest), _milestone(digest), _level(digest)]
+    if len(results.economics) > 1:
+        sentences += [verdicts.choice(digest), verdicts.savings(digest)]
+    sentences += [verdicts.robustness(digest), structure(digest), fit(digest)]
+    return [sentence for sentence in sentences if sentence]
+
+
+def _ends(digest: Digest, output: str) -> tuple[Row, Row]:
+    """The comparator's values when the scenarios begin, or else at the start, and at the end."""
+    frame = digest.series(output, digest.strata(output)[0], digest.comparator)
+    rows = [row for row in (records(frame) if frame is not None else []) if known(row["q50"])]
+    begin = digest.time.get("scenarios_from")
+    before = [row for row in rows[:-1] if begin is not None and row["time"] <= begin]
+    return (before[-1] if before else rows[0]), rows[-1]
+
+
+def _course(digest: Digest) -> str:
+    # With costs but no milestones the question is which scenario to choose, not where the comparator leads.
+    if not digest.shown or (digest.economics and digest.alternatives and not digest.about.get("goals")):
+        return ""
+    goal = digest.main_goal
+    output = goal["output"] if goal else digest.shown[0]
+    first, last = _ends(digest, output)
+    title = inline(digest.output_title(output, digest.strata(output)[0]))
+    unit = f" ({digest.unit(output)})" if digest.unit(output) else ""
+    opening = f"Under {digest.named(digest.comparator)}, {title}{unit}"
+    ending = f"{median_of(last)} in {digest.when(last['time'])}."
+    if first is last:
+        return f"{opening} is {ending}"
+    return f"{opening} goes from {median_of(first)} in {digest.when(first['time'])} to {ending}"
+
+
+def _counts(digest: Digest, scenario: str, kind: str) -> list[str]:
+    """'120 (80 to 170) TB deaths', for each benefit that the scenario averts or harm that it adds."""
+    rows = [row for row in digest.rows("impact", scenario=scenario, kind=kind, stratum="") if row["q50"] > 0]
+    return [f"{median_of(row)} {inline(digest.counted_name(row['output']))}" for row in rows[:2]]
+
+
+def _impact(digest: Digest) -> list[str]:
+    row = digest.averted.get(digest.leader)
+    if row is None:
+        return []
+    name, against = inline(digest.counted_name(row["output"])), digest.named(digest.comparator)
+    by = digest.when(row["time"])
+    if not row["q50"] > 0:
+        return [f"No scenario averts {name} against {against} by {by}."]
+    most = "does most: it " if len(digest.options) > 1 else ""
+    share = (
+        f", which is {percent(row['percent_q50'])} of the {name} under {against}"
+        if known(row["percent_q50"])
+        else ""
+    )
+    harms = _counts(digest, digest.leader, "harm")
+    text = f"{digest.named(digest.leader)} {most}averts {listed(_counts(digest, digest.leader, 'benefit'))} by {by}{share}."
+    return [f"{text} It adds {listed(harms)}." if harms else text]
+
+
+def _milestone(digest: Digest) -> str:
+    goal = digest.main_goal
+    if goal is None:
+        return ""
+    rows = digest.by_scenario("goals", goal=goal["goal"])
+    names = [name for name in (digest.comparator, *digest.options) if name in rows]
+    since = f" from {digest.when(goal['since'])}" if known(goal["since"]) else ""
+    title = inline(digest.output_title(goal["output"], goal["stratum"]))
+    aim = (
+        f"the milestone of a fall of {percent(goal['aim'])} in {title}{since} to {digest.when(goal['year'])}"
+    )
+    likely = [name for name in names if rows[name]["chance"] > 0.5]
+    verb = "is likely to meet" if digest.uncertain else "meets"
+    if likely:
+        odds = [
+            digest.named(n) + (f" (chance {chance(rows[n]['chance'])})" if digest.uncertain else "")
+            for n in likely
+        ]
+        verb = verb if len(likely) == 1 else "are likely to meet" if digest.uncertain else "meet"
+        return f"{listed(odds, most=3)} {verb} {aim}."
+    nearest = rows[max(names, key=lambda name: rows[name]["fall_q50"])]
+    fall = percent(nearest["fall_q50"], nearest["fall_q2.5"], nearest["fall_q97.5"])
+    fall = f"a fall of {fall}" if nearest["fall_q50"] >= 0 else f"a rise of {percent(-nearest['fall_q50'])}"
+    odds_of = f"; its chance is {chance(nearest['chance'])}" if digest.uncertain else ""
+    comes = "comes nearest, with" if len(names) > 1 else "gives"
+    return f"No scenario {verb} {aim}. {digest.named(nearest['scenario'])} {comes} {fall}{odds_of}."
+
+
+def _level(digest: Digest) -> str:
+    rows = [
+        row
+        for row in digest.rows("goals", kind="below")
+        if row["scenario"] in (digest.comparator, *digest.options)
+    ]
+    rows = [row for row in rows if row["goal"] == rows[0]["goal"]]
+    if not rows:
+        return ""
+    first = min(
+        (row for row in rows if known(row["year_q50"])), key=lambda row: row["year_q50"], default=None
+    )
+    if first is None:
+        end = digest.when(digest.last_time(rows[0]["output"]))
+        return f"No scenario is likely to reach “{rows[0]['title']}” by {end}."
+    return f"“{first['title']}” comes soonest under {digest.named(first['scenario'])}, in {year_reached(digest, first)}."
+
+
+def year_reached(digest: Digest, row: Row) -> str:
+    """The year in which a level is reached, with its interval, from a row of the goals table."""
+    end = digest.when(digest.last_time(row["output"]))
+    low, median, high = (
+        digest.year(t) if known(t) else f"after {end}" for t in (row[f"year_q{q}"] for q in (2.5, 50, 97.5))
+    )
+    return median if low == high else f"{median} ({low} to {high})"
+
+
+def structure(digest: Digest) -> str:
+    """How far the ensemble's members agree on the leading scenario."""
+    members = digest.rows("members")
+    if not members:
+        return ""
+    out = [f"“{row['title']}”" for row in members if not row["included"]]
+    left = f" Left out for missing a required target: {listed(out)}." if out else ""
+    output = next(iter(digest.about.get("benefits") or []), None)
+    rows = digest.rows("ensemble", measure="averted", scenario=digest.leader, output=output)
+    if not rows or rows[0]["members"] < 2:
+        return left.strip()
+    row = rows[0]
+    share = row["structural_share"]
+    split = f" The choice of model accounts for {chance(share)} of the variance." if known(share) else ""
+    return (
+        f"Across {row['members']} models, {digest.named(digest.leader)} averts a median of "
+        f"{estimate(row['median'], row['low'], row['high']).replace('(', '(range ')} "
+        f"{inline(digest.counted_name(row['output']))}.{split}{left}"
+    )
+
+
+def fit(digest: Digest) -> str:
+    """How many data points the model meets."""
+    hits = digest.results.targets.query("role != 'guard'")["hit"].dropna()
+    if hits.empty:
+        return ""
+    if len(hits) == 1:
+        return f"The model lies {'within' if hits.all() else 'outside'} the range of the one data point."
+    share = f"all {len(hits)}" if hits.all() else f"{int(hits.sum())} of the {len(hits)}"
+    return f"The model lies within the range of {share} data points that have one."
+
+
+def headline(results: Results) -> pd.DataFrame:
+    """The one table that sums up the run, as text. Its first column names the rows."""
+    digest = Digest(results)
+    if not digest.alternatives:
+        return _single_scenario(digest)
+    health, costs = _health_columns(digest), _cost_columns(digest)
+    columns = dict(list(health.items())[: _MOST_COLUMNS - len(costs)]) | costs or _final_values(digest)
+    names = [digest.comparator, *digest.options]
+    names = [name for name in names if any(name in column for column in columns.values())]
+    table = {title: [column.get(name, MISSING) for name in names] for title, column in columns.items()}
+    return pd.DataFrame({"Scenario": [digest.full_title(name) for name in names], **table}, index=names)
+
+
+def _health_columns(digest: Digest) -> dict[str, dict[str, str]]:
+    def counts(kind: str, outputs: list[str]) -> dict[str, dict[str, str]]:
+        found = {name: digest.by_scenario("impact", output=name, stratum="", kind=kind) for name in outputs}
+        return {
+            f"{digest.counted_title(name, kind)} by {digest.when(digest.last_time(name))}": {
+                scenario: median_of(row) for scenario, row in rows.items()
+            }
+            for name, rows in found.items()
+            if rows
+        }
+
+    benefits = [name for name in digest.about.get("benefits") or [] if name != digest.economics.get("effect")]
+    columns = counts("benefit", benefits[: 1 if digest.economics else 2])
+    harms = counts("harm", (digest.about.get("harms") or [])[:1])
+    falls = {}
+    if goal := digest.main_goal:
+        rows = digest.by_scenario("goals", goal=goal["goal"]).items()
+        title = f"Fall in {inline(digest.output_title(goal['output'], goal['stratum']))} by {digest.when(goal['year'])}"
+        falls[title] = {n: percent(r["fall_q50"], r["fall_q2.5"], r["fall_q97.5"]) for n, r in rows}
+        if digest.uncertain:
+            falls[f"Chance of the {percent(goal['aim'])} milestone"] = {
+                n: chance(r["chance"]) for n, r in rows
+            }
+    return columns | (falls | harms if digest.economics else harms | falls)
+
+
+def _cost_columns(digest: Digest) -> dict[str, dict[str, str]]:
+    rows = digest.by_scenario("economics")
+    rows.pop(digest.comparator, None)
+    if not rows:
+        return {}
+    columns = {
+        digest.effect_title: {n: digest.mean_of(row, "incremental_effect") for n, row in rows.items()},
+        "Extra cost": {n: digest.mean_of(row, "incremental_cost") for n, row in rows.items()},
+        f"Cost per {digest.effect_unit}": {
+            n: verdicts.against_comparator(digest, row) for n, row in rows.items()
+        },
+    }
+    if digest.threshold is not None and not digest.main_goal:
+        columns["Net benefit"] = {n: digest.mean_of(row, "net_benefit") for n, row in rows.items()}
+    return columns
+
+
+def _final_values(digest: Digest) -> dict[str, dict[str, str]]:
+    """With no benefits, goals or costs: where each scenario ends."""
+    columns = {}
+    for output in digest.shown[:4]:
+        stratum = digest.strata(output)[0]
+        frames = {name: digest.series(output, stratum, name) for name in digest.ordered}
+        title = f"{digest.output_title(output, stratum)} in {digest.when(digest.last_time(output))}"
+        columns[title] = {n: median_of(records(f.tail(1))[0]) for n, f in frames.items() if f is not None}
+    return columns
+
+
+def _single_scenario(digest: Digest) -> pd.DataFrame:
+    rows = {}
+    for output in digest.shown:
+        last = _ends(digest, output)[1]
+        title = digest.output_title(output, digest.strata(output)[0])
+        rows[output] = (title, digest.when(last["time"]), median_of(last), digest.unit(output))
+    for row in digest.rows("economics"):
+        rows["total cost"] = ("Total cost", "", digest.mean_of(row, "cost"), digest.currency)
+        if not digest.economics.get("averted"):
+            rows["total effect"] = (digest.total_effect_title, "", digest.mean_of(row, "effect"), "")
+    return pd.DataFrame.from_dict(rows, orient="index", columns=["Result", "When", "Value", "Unit"])

@@ -1,0 +1,82 @@
+"""Write report.html: one file that needs no network, and is forbidden to use one."""
+
+from __future__ import annotations
+
+import json
+from base64 import b64encode
+from collections.abc import Sequence
+from functools import partial
+from hashlib import sha256
+from itertools import groupby
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from tbplan.report.blocks import Panel, Section, Spec
+from tbplan.report.charts.theme import THEME
+from tbplan.report.findings import warnings
+from tbplan.report.scripts import ASSETS, vega_bundle
+from tbplan.report.sections import sections
+from tbplan.report.wording import listed
+
+if TYPE_CHECKING:
+    from tbplan.results.results import Results
+
+
+def write_report(results: Results, path: Path, extra: Sequence[Section] = ()) -> None:
+    """Write the report of `results`. The `extra` sections follow those on costs."""
+    panels: list[tuple[Spec, Spec | None]] = []
+
+    def register(panel: Panel) -> int:
+        panels.append((panel.spec, panel.narrow))
+        return len(panels) - 1
+
+    about = results.about
+    scripts = [vega_bundle(), (ASSETS / "report.js").read_text(encoding="utf-8")]
+    changes = [
+        *(about.get("variant_titles") or []),
+        *(f"{k} = {v}" for k, v in (about.get("settings") or {}).items()),
+    ]
+    page = (
+        _templates()
+        .get_template("report.html")
+        .render(
+            title=about.get("title") or about.get("name") or "Results",
+            kicker=f"tbplan report, with {listed(changes)}" if changes else "tbplan report",
+            description=about.get("description"),
+            warnings=warnings(results),
+            sections=sections(results, *extra),
+            register=register,
+            charts={"theme": THEME, "panels": panels},  # filled as the template meets each panel
+            style=(ASSETS / "report.css").read_text(encoding="utf-8"),
+            scripts=scripts,
+            policy=_policy(scripts),
+        )
+    )
+    Path(path).write_text(page, encoding="utf-8", newline="\n")
+
+
+def _policy(scripts: Sequence[str]) -> str:
+    """Only these scripts may run, and nothing may be fetched."""
+    hashes = " ".join(
+        f"'sha256-{b64encode(sha256(script.encode()).digest()).decode()}'" for script in scripts
+    )
+    return f"default-src 'none'; script-src {hashes}; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'"
+
+
+def _templates() -> Environment:
+    templates = Environment(
+        loader=FileSystemLoader(ASSETS),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters["kind"] = lambda block: type(block).__name__
+    templates.filters["grouped"] = lambda panels: [
+        (g, list(part)) for g, part in groupby(panels, lambda p: p.group)
+    ]
+    templates.policies["json.dumps_function"] = partial(json.dumps, separators=(",", ":"), allow_nan=False)
+    templates.policies["json.dumps_kwargs"] = {}
+    return templates

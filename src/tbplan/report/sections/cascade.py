@@ -1,0 +1,66 @@
+"""The care cascade: how many reach each step of care, by scenario."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from tbplan.report.blocks import Block, Cell, Choice, Figure, Key, Paragraph, Section, Table
+from tbplan.report.charts.rows import bars
+from tbplan.report.charts.theme import BLUE, GREY
+from tbplan.report.digest import Digest, Row, median_of, records
+from tbplan.report.sections.parts import leader_first, scenario_rows
+from tbplan.report.wording import capital, known
+
+
+def cascade(digest: Digest) -> Section:
+    steps = [name for name in digest.about.get("cascade") or [] if "" in digest.strata(name)]
+    if len(steps) < 2:
+        return Section("cascade", "")
+    time = digest.main_goal["year"] if digest.main_goal else digest.last_time(steps[0])
+    reached: dict[str, list[Row]] = {}
+    for name in digest.ordered:
+        frames = [frame for step in steps if (frame := digest.series(step, "", name)) is not None]
+        if len(frames) == len(steps):
+            reached[name] = [
+                records(frame.iloc[[(frame["time"] - time).abs().argmin()]])[0] for frame in frames
+            ]
+    base = reached[digest.comparator]
+    when, unit = digest.when(base[0]["time"]), digest.unit(steps[0])
+    title = f"The care cascade in {when}" + (f" ({unit})" if unit else "")
+    names = leader_first(digest, set(reached) - {digest.comparator}) or [digest.comparator]
+    cells = {name: [Cell.of_estimate(median_of(row)) for row in rows] for name, rows in reached.items()}
+    blocks: list[Block] = [
+        Paragraph(_largest_loss(digest, base)),
+        Choice(
+            "Scenario", [(digest.full_title(name), _figure(digest, title, name, reached)) for name in names]
+        ),
+        Table(
+            title,
+            ["Scenario", *map(digest.output_title, steps)],
+            scenario_rows(digest, cells),
+            digest.interval_note(),
+        ),
+    ]
+    return Section("cascade", "The care cascade", blocks)
+
+
+def _largest_loss(digest: Digest, rows: list[Row]) -> str:
+    before, after = max(zip(rows, rows[1:], strict=False), key=lambda pair: pair[0]["q50"] - pair[1]["q50"])
+    if not known(after["q50"]) or not before["q50"] > after["q50"]:
+        return ""
+    steps = " and ".join(f"“{digest.output_title(row['output'])}”" for row in (before, after))
+    return f"Under {digest.named(digest.comparator)}, most people are lost between {steps}."
+
+
+def _figure(digest: Digest, title: str, name: str, reached: dict[str, list[Row]]) -> Figure:
+    shown = {digest.comparator: (-1, GREY), name: (int(name != digest.comparator), BLUE)}
+    pieces = [
+        (i, 0.0, row["q50"], colour, median_of(row), slot)
+        for scenario, (slot, colour) in shown.items()
+        for i, row in enumerate(reached[scenario])
+    ]
+    frame = pd.DataFrame({"label": [digest.output_title(row["output"]) for row in reached[name]]})
+    table = pd.DataFrame(pieces, columns=["row", "start", "end", "colour", "tip", "slot"])
+    panel = bars(frame, table, capital(digest.unit(reached[name][0]["output"])))
+    key = [Key(digest.full_title(scenario), colour) for scenario, (_, colour) in shown.items()]
+    return Figure(f"cascade_{name}", title, [panel], "Medians." * digest.uncertain, key)

@@ -1,0 +1,137 @@
+"""Cost-effectiveness on average: the frontier and net benefit."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from tbplan.report import verdicts
+from tbplan.report.blocks import Block, Bullets, Cell, Figure, Fold, Key, Panel, Paragraph, Section, Table
+from tbplan.report.charts.decisions import trade_off
+from tbplan.report.charts.theme import BLUE, GREY, INK
+from tbplan.report.digest import Digest, Row
+from tbplan.report.sections.parts import Rows, scenario_rows
+from tbplan.report.wording import chance, estimate, known, sentence
+
+
+def economics(digest: Digest) -> Section:
+    rows = digest.rows("economics")
+    if not rows:
+        return Section("economics", "")
+    conventions = [sentence(text) for text in digest.economics.get("conventions") or []]
+    blocks: list[Block] = [Paragraph(" ".join([digest.costing, *conventions]).strip(), small=True)]
+    if len(rows) > 1:
+        blocks.insert(0, Paragraph(verdicts.frontier(digest)))
+    blocks.append(_frontier_table(digest, rows))
+    if len(rows) > 1:
+        blocks += [
+            _frontier_figure(digest, rows),
+            *_net_benefit(digest),
+            Fold("What these terms mean", [Bullets(_TERMS)]),
+        ]
+    return Section("economics", "Cost-effectiveness", blocks)
+
+
+_TERMS = [
+    "A scenario dominates another if it costs no more and does at least as much for health.",
+    "A scenario is dominated by a mix (extended dominance) if a blend of two others would buy the same health for less.",
+    "The efficiency frontier joins the scenarios that are not dominated in either way.",
+    "The incremental cost-effectiveness ratio (ICER) is the extra cost of a step along the frontier, divided by the extra health that it buys.",
+    "The threshold is the most that the payer will spend on a unit of health. A step is worth taking if its ICER is below it.",
+    "Net benefit is the health gained, valued at the threshold, less the extra cost. The scenario with the most is the best value.",
+]
+
+
+def standing(digest: Digest, row: Row, rows: list[Row]) -> Cell:
+    """A scenario's place on the frontier, in words."""
+    if row["status"] == "extended dominance":
+        return Cell("Dominated", "by a mix of two others")
+    if row["status"] == "dominated":
+        better = [
+            other
+            for other in rows
+            if other["cost"] <= row["cost"] and other["effect"] >= row["effect"] and other is not row
+        ]
+        best = max(better, key=lambda other: other["effect"], default=None)
+        return Cell("Dominated", f"by {digest.full_title(best['scenario'])}" if best else "")
+    if known(row["icer"]):
+        return Cell(digest.money(row["icer"]), f"against {digest.full_title(row['icer_against'])}")
+    alone = len(rows) > 1 and sum(other["status"] == "frontier" for other in rows) == 1
+    return Cell("Dominates", "every other scenario", "good") if alone else Cell("Cheapest")
+
+
+def _frontier_table(digest: Digest, rows: list[Row]) -> Table:
+    columns = {
+        "cost": "Total cost",
+        "incremental_cost": "Extra cost",
+        "incremental_effect": digest.effect_title,
+    }
+    if not digest.economics.get("averted"):
+        columns = {"cost": "Total cost", "effect": digest.total_effect_title} | columns
+    body: Rows = [
+        [
+            digest.full_title(row["scenario"]),
+            *(
+                ""
+                if column.startswith("incremental") and row["verdict"] == "comparator"
+                else Cell.of_estimate(digest.mean_of(row, column))
+                for column in columns
+            ),
+            standing(digest, row, rows) if len(rows) > 1 else "",
+        ]
+        for row in rows
+    ]
+    step = f"Cost per {digest.effect_unit} on the frontier"
+    note = f"Extra costs and effects are against {digest.named(digest.comparator)}." * (len(rows) > 1)
+    title = "Costs and effects, cheapest first" if len(rows) > 1 else "Costs and effects"
+    return Table(
+        title,
+        ["Scenario", *columns.values(), step],
+        body,
+        f"{note} {digest.interval_note('Means')}".strip(),
+        [step],
+    )
+
+
+def _frontier_figure(digest: Digest, rows: list[Row]) -> Figure:
+    efficient = pd.Series([row["status"] == "frontier" for row in rows])
+    frame = pd.DataFrame(
+        {
+            "x": [row["incremental_effect"] for row in rows],
+            "y": [row["incremental_cost"] for row in rows],
+            "text": [str(i + 1) for i in range(len(rows))],
+            "colour": efficient.map({True: BLUE, False: GREY}),
+            "shape": efficient.map({True: "circle", False: "cross"}),
+            "tip": [digest.full_title(row["scenario"]) for row in rows],
+        }
+    )
+    chart = trade_off(frame, digest.effect_title, digest.in_currency("Extra cost"), frame[efficient])
+    key = [Key(digest.full_title(row["scenario"]), INK, "number", i + 1) for i, row in enumerate(rows)]
+    key += [
+        Key("On the frontier", BLUE, "circle"),
+        *[Key("Dominated", GREY, "cross")] * (not efficient.all()),
+    ]
+    caption = f"Against {digest.named(digest.comparator)}. Lower and further to the right is better."
+    caption += " The steeper a step of the line, the more each unit of health costs." * bool(
+        efficient.sum() > 1
+    )
+    return Figure("frontier", "The efficiency frontier", [Panel(chart)], caption, key)
+
+
+def _net_benefit(digest: Digest) -> list[Block]:
+    rows = digest.rows("net_benefit")
+    if not rows:
+        return []
+    columns, cells = ["Scenario"], {name: list[str | Cell]() for name in digest.ordered}
+    thresholds = list(dict.fromkeys(row["threshold"] for row in rows))
+    with_chances = digest.uncertain and len(thresholds) <= 2
+    for threshold in thresholds:
+        columns.append(f"At {digest.price(threshold)}")
+        columns += [f"Chance that it is best at {digest.money(threshold)}"] * with_chances
+    for row in rows:
+        cell = Cell.of_estimate(estimate(row["mean"], row["q2.5"], row["q97.5"], digest.currency))
+        cells[row["scenario"]].append(
+            Cell(f"Best: {cell.text}", cell.detail, "good") if row["best"] else cell
+        )
+        cells[row["scenario"]] += [chance(row["chance_best"])] * with_chances
+    note = f"Above zero, a scenario is better value than {digest.named(digest.comparator)}. {digest.interval_note('Means')}"
+    return [Table("Net benefit", columns, scenario_rows(digest, cells), note)]

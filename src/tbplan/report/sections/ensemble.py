@@ -1,0 +1,181 @@
+"""Several models given the same data and scenarios: how far the answer depends on the model."""
+
+from __future__ import annotations
+
+from itertools import cycle
+
+import pandas as pd
+
+from tbplan.report import findings
+from tbplan.report.blocks import Block, Cell, Choice, Figure, Fold, Key, Panel, Paragraph, Section, Table
+from tbplan.report.charts.rows import spreads
+from tbplan.report.charts.series import projection
+from tbplan.report.charts.theme import BLUE, GREY, PALETTE, extent
+from tbplan.report.digest import Digest, Row, median_of, records
+from tbplan.report.sections.parts import Rows, columns_for, scenario_labels, scenario_rows
+from tbplan.report.sections.projections import recent
+from tbplan.report.wording import MISSING, chance, estimate, inline, listed, percent
+
+_QUANTITY = ["measure", "output", "stratum", "since", "time"]
+_MOST_COLUMNS = 4
+
+
+def ensemble(digest: Digest) -> Section:
+    members = {row["member"]: row for row in digest.rows("members")}
+    if not members:
+        return Section("ensemble", "")
+    intro = "Each model has a different structure, and is given the same targets and scenarios."
+    blocks: list[Block] = [Paragraph(f"{intro} {findings.structure(digest)}"), _members(digest, members)]
+    each, across = digest.table("member_results"), digest.table("ensemble")
+    each, across = (table.assign(since=table["since"].fillna(0)) for table in (each, across))
+    figures, tables = [], []
+    for quantity, summary in across[across["measure"] != "value"].groupby(_QUANTITY, sort=False):
+        own = each[(each[_QUANTITY] == quantity).all(axis=1) & each["included"].astype(bool)]
+        rows = {row["scenario"]: row for row in records(summary)}
+        figure = _figure(digest, members, rows, own)
+        figures.append((figure.title, figure))
+        tables.append(_table(digest, figure.title, members, rows, own))
+    blocks += [Choice("Show", figures), *tables[:1]]
+    if tables[1:]:
+        blocks.append(Fold("The same table for the other results", tables[1:]))
+    courses = [_courses(digest, members, output, each) for output in digest.shown]
+    blocks.append(
+        Choice(
+            "Each model through time, for",
+            [(digest.output_title(o), f) for o, f in zip(digest.shown, courses, strict=True) if f.panels],
+        )
+    )
+    return Section("ensemble", "Does the model matter?", blocks)
+
+
+def _members(digest: Digest, members: dict[str, Row]) -> Table:
+    rows: Rows = []
+    for name, row in members.items():
+        if row["outside"]:
+            rows.append(
+                [Cell(row["title"], "an outside model, given as a table"), MISSING, MISSING, Cell("Included")]
+            )
+            continue
+        run = Digest(digest.results.members.get(name, digest.results))
+        missed = [
+            f"{inline(run.output_title(target['output'], target['stratum']))} in {run.when(target['time'])}"
+            for target in run.rows("targets", role="required")
+            if target["hit"] is False
+        ]
+        converged = {True: Cell("Yes"), False: Cell("No", tone="bad")}.get(
+            run.calibration.get("converged"), Cell(MISSING)
+        )  # type: ignore[arg-type]
+        use = Cell("Included") if row["included"] else Cell("Left out", f"misses {listed(missed, 3)}", "bad")
+        rows.append([row["title"], f"{row['hits']} of {row['required']}", converged, use])
+    return Table(
+        "The models",
+        ["Model", "Required targets met", "Converged", "In the ensemble"],
+        rows,
+        prose=["In the ensemble"],
+    )
+
+
+def _title(digest: Digest, row: Row) -> str:
+    if row["measure"] == "fall":
+        subject = inline(digest.output_title(row["output"], row["stratum"]))
+        return f"Fall in {subject} from {digest.when(row['since'])} to {digest.when(row['time'])}"
+    return f"{digest.counted_title(row['output'], 'benefit' if row['measure'] == 'averted' else 'harm')} by {digest.when(row['time'])}"
+
+
+def _figure(digest: Digest, members: dict[str, Row], rows: dict[str, Row], own: pd.DataFrame) -> Figure:
+    names = [name for name in digest.ordered if name in rows]
+    first = rows[names[0]]
+    falls = first["measure"] == "fall"
+    looks = zip(own["member"].unique(), cycle(PALETTE), cycle(("circle", "square", "diamond", "cross")))
+    key = {name: Key(members[name]["title"], colour, shape) for name, colour, shape in looks}  # type: ignore[arg-type]
+    dots = [
+        (
+            names.index(row["scenario"]),
+            row["q50"],
+            look.colour,
+            look.mark,
+            f"{look.label}: {median_of(row, unit='%' * falls)}",
+        )
+        for row in records(own[own["scenario"].isin(names)])
+        for look in [key[row["member"]]]
+    ]
+    ranges = pd.DataFrame(
+        [[rows[n][c] for c in ("median", "low", "high")] for n in names], columns=["value", "low", "high"]
+    )
+    points = pd.DataFrame(dots, columns=["row", "value", "colour", "shape", "tip"])
+    axis = "Fall" if falls else _title(digest, first)
+    panel = spreads(
+        scenario_labels(digest, names).join(ranges), points, axis, "percent" if falls else "number"
+    )
+    name = f"ensemble_{first['measure']}_{first['output']}_{first['time']:g}"
+    caption = (
+        "Each symbol is one model's median. The grey bar is their range and the black stroke is their median."
+    )
+    return Figure(name, _title(digest, first), [panel], caption, [*key.values()])
+
+
+def _table(
+    digest: Digest, title: str, members: dict[str, Row], rows: dict[str, Row], own: pd.DataFrame
+) -> Table:
+    words = percent if next(iter(rows.values()))["measure"] == "fall" else estimate
+    shown = list(own["member"].unique())
+    shown = shown if len(shown) <= _MOST_COLUMNS else []
+    found = {
+        (row["scenario"], row["member"]): words(row["q50"], row["q2.5"], row["q97.5"]) for row in records(own)
+    }
+    cells = {
+        name: [
+            *(Cell.of_estimate(found.get((name, member), MISSING)) for member in shown),
+            Cell.of_estimate(words(row["median"], row["low"], row["high"])),
+            Cell(chance(row["structural_share"])),
+        ]
+        for name, row in rows.items()
+    }
+    columns = [
+        "Scenario",
+        *(members[member]["title"] for member in shown),
+        "Median and range of the models",
+        "Variance due to the model",
+    ]
+    note = (
+        "Each model's median has its 95% interval, which reflects its parameters alone. The last column is the share of all "
+        "variance that lies between models (structural uncertainty); the rest lies within them (parameter uncertainty)."
+    )
+    return Table(title, columns, scenario_rows(digest, cells), note)
+
+
+def _courses(digest: Digest, members: dict[str, Row], output: str, each: pd.DataFrame) -> Figure:
+    values = each[(each["measure"] == "value") & (each["output"] == output) & (each["stratum"] == "")]
+    values = recent(digest, values[values["scenario"].isin([digest.leader, digest.comparator])])
+    levels = extent(values[["q2.5", "q50", "q97.5"]])
+    times = extent(values["time"], zero=False)
+    panels = []
+    for name, row in members.items():
+        own, base = (
+            values[(values["member"] == name) & (values["scenario"] == s)]
+            for s in (digest.leader, digest.comparator)
+        )
+        if len(own):
+            chart = projection(
+                own,
+                base if digest.alternatives else None,
+                x_title=digest.time_title,
+                times=times,
+                levels=levels,
+                height=150,
+            )
+            panels.append(
+                Panel(chart, row["title"], note="" if row["included"] else "left out of the ensemble")
+            )
+    key = [Key(digest.full_title(digest.leader), BLUE, digest.band_mark)]
+    key += [Key(digest.title(digest.comparator), GREY, "dashed")] * bool(digest.alternatives)
+    unit = f" ({digest.unit(output)})" if digest.unit(output) else ""
+    title = f"{digest.output_title(output)}{unit} in each model"
+    return Figure(
+        f"ensemble_{output}",
+        title,
+        panels,
+        digest.interval_note("Lines are medians"),
+        key,
+        columns_for(len(panels)),
+    )

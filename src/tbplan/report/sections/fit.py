@@ -1,0 +1,104 @@
+"""The model beside the data that it was fitted to."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from tbplan.report import findings
+from tbplan.report.blocks import Block, Cell, Figure, Fold, Key, Panel, Paragraph, Section, Table
+from tbplan.report.charts.series import HIT, MISS, band, observations, over_time
+from tbplan.report.charts.theme import BLUE
+from tbplan.report.digest import Digest, Row, median_of, records
+from tbplan.report.sections.parts import columns_for, under_headings
+from tbplan.report.wording import counted, known, number, span
+
+_ROLES = {
+    "required": "Required targets",
+    "": "Targets",
+    "optional": "Optional targets",
+    "guard": "Guards against implausible fits",
+}
+_MOST_OPEN_ROWS = 12
+
+
+def fit(digest: Digest) -> Section:
+    targets = digest.results.targets
+    if targets.empty:
+        return Section("fit", "")
+    targets["missed"] = targets["hit"].eq(False).fillna(False).astype(bool)
+    targets["judged"] = targets["hit"].notna()
+    panels = [
+        _panel(digest, str(output), str(stratum), part.sort_values("time"))
+        for (output, stratum), part in targets.groupby(["output", "stratum"], sort=False)
+    ]
+    key = [
+        Key(f"Model: {digest.band_name}", BLUE, digest.band_mark),
+        HIT,
+        *[MISS] * bool(targets["missed"].any()),
+    ]
+    blocks: list[Block] = [
+        Paragraph(findings.fit(digest)),
+        Figure("fit", "The model against the data", panels, key=key, columns=columns_for(len(panels))),
+    ]
+    if len(targets) <= _MOST_OPEN_ROWS:
+        blocks.append(_table(digest, "Hits and misses", targets))
+    else:
+        blocks.append(_table(digest, "Data points that the model misses", targets[targets["missed"]]))
+        blocks.append(
+            Fold(f"All {counted(len(targets), 'data point')}", [_table(digest, "Hits and misses", targets)])
+        )
+    return Section("fit", "Fit to the data", blocks)
+
+
+def _panel(digest: Digest, output: str, stratum: str, points: pd.DataFrame) -> Panel:
+    first, last = points["time"].min(), points["time"].max()
+    room = max(3.0, 0.15 * (last - first))
+    modelled = points[["time", "q2.5", "q50", "q97.5"]]
+    series = digest.series(output, stratum, digest.comparator)
+    if series is not None:
+        near = series[series["time"].between(first - room, last + room)]
+        modelled = pd.concat([modelled, near[modelled.columns]])
+    modelled = modelled.assign(time=modelled["time"].round(6)).drop_duplicates("time").sort_values("time")
+    times = (min(modelled["time"].min(), first - 0.2 * room), max(modelled["time"].max(), last + 0.2 * room))
+    points = points.assign(observed=points["observed"].fillna(points["low"].where(points["high"].isna())))
+    points["observed"] = points["observed"].fillna(points["high"].where(points["low"].isna()))
+    points[["low", "high"]] = points[["low", "high"]].replace([-np.inf, np.inf], np.nan)
+    chart = over_time([band(modelled), observations(points)], "", digest.time_title, times, height=150)
+    return Panel(chart, digest.output_title(output, stratum), note=digest.unit(output))
+
+
+def _data(row: Row) -> Cell:
+    low, high = row["low"], row["high"]
+    limits = span(low, high) or (
+        f"at least {number(low)}" if known(low) else f"at most {number(high)}" if known(high) else ""
+    )
+    return Cell(number(row["observed"]), limits) if known(row["observed"]) else Cell(limits)
+
+
+def _outcome(row: Row) -> Cell:
+    if not row["judged"]:
+        return Cell("", "no range given")
+    if not row["missed"]:
+        return Cell("Hit", tone="good")
+    return Cell("Miss", "too low" if row["q50"] < row["low"] else "too high", "bad")
+
+
+def _table(digest: Digest, title: str, targets: pd.DataFrame) -> Table:
+    headed = targets["role"].ne("").any()
+    rows = under_headings(
+        (
+            heading if headed else "",
+            [
+                Cell(digest.output_title(row["output"], row["stratum"]), digest.unit(row["output"])),
+                digest.when(row["time"]),
+                _data(row),
+                Cell.of_estimate(median_of(row)),
+                _outcome(row),
+            ],
+        )
+        for role, heading in _ROLES.items()
+        for row in records(targets[targets["role"] == role])
+    )
+    note = f"A hit means that the model's median lies within the data's range. {digest.interval_note('The model: medians')}"
+    return Table(title, ["Measure", "When", "Data", "Model", "Result"], rows, note)

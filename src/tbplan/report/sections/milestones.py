@@ -1,0 +1,70 @@
+"""How far each scenario gets towards the goals, and its chance of meeting them."""
+
+from __future__ import annotations
+
+from tbplan.report.blocks import Block, Cell, Choice, Figure, Key, Section, Table
+from tbplan.report.charts.theme import BLUE, RED
+from tbplan.report.digest import Digest, Row
+from tbplan.report.findings import year_reached
+from tbplan.report.sections.parts import scenario_intervals, scenario_rows
+from tbplan.report.wording import MISSING, capital, chance, inline, known, percent
+
+_MOST_COLUMNS = 6
+
+
+def milestones(digest: Digest) -> Section:
+    goals: dict[str, dict[str, Row]] = {}
+    for row in digest.rows("goals"):
+        goals.setdefault(row["goal"], {})[row["scenario"]] = row
+    if not goals:
+        return Section("milestones", "")
+    falls = [rows for rows in goals.values() if known(rows[digest.comparator]["fall_q50"])]
+    main = digest.main_goal or {}
+    falls.sort(key=lambda rows: rows[digest.comparator]["goal"] != main.get("goal"))
+    blocks: list[Block] = [
+        Choice("Milestone", [(rows[digest.comparator]["title"], _figure(digest, rows)) for rows in falls])
+    ]
+    every = list(goals.values())
+    tables = -(-len(every) // _MOST_COLUMNS)
+    size = -(-len(every) // tables)
+    blocks += [_table(digest, every[i : i + size], continued=i > 0) for i in range(0, len(every), size)]
+    return Section("milestones", "Milestones", blocks)
+
+
+def _figure(digest: Digest, rows: dict[str, Row]) -> Figure:
+    goal = rows[digest.comparator]
+    since = f" from {digest.when(goal['since'])}" if known(goal["since"]) else ""
+    title = f"Fall in {inline(digest.output_title(goal['output'], goal['stratum']))}{since} to {digest.when(goal['year'])}"
+    panel = scenario_intervals(digest, rows, "fall_", "Fall", "percent", goal["aim"])
+    key = [
+        Key(capital(digest.band_name), BLUE, "circle"),
+        Key(f"Milestone: {percent(goal['aim'])}", RED, "dashed"),
+    ]
+    rise = "A negative fall is a rise." if any(row["fall_q2.5"] < 0 for row in rows.values()) else ""
+    return Figure(f"fall_{goal['goal']}", title, [panel], rise, key)
+
+
+def _cell(digest: Digest, row: Row) -> Cell:
+    if row["kind"] == "fall":
+        fall = row["fall_q50"]
+        detail = f"{'falls' if fall >= 0 else 'rises'} {percent(abs(fall))}" if known(fall) else ""
+    else:
+        reached = year_reached(digest, row)
+        detail = (
+            f"reached {'in ' * known(row['year_q50'])}{reached}" if known(row["year_q2.5"]) else "not reached"
+        )
+    if not known(row["chance"]):
+        return Cell(MISSING, detail)
+    likely = row["chance"] > 0.5
+    text = chance(row["chance"]) if digest.uncertain else "Met" if likely else "Not met"
+    return Cell(text, detail, "good" if likely else "")
+
+
+def _table(digest: Digest, goals: list[dict[str, Row]], continued: bool) -> Table:
+    cells = {name: [_cell(digest, rows[name]) for rows in goals] for name in goals[0]}
+    title = "The chance of meeting each milestone" if digest.uncertain else "Milestones met"
+    note = "The chance is the share of draws that meet the milestone on time. Below it is the median fall, or the year in which the level is reached."
+    columns = ["Scenario", *(rows[digest.comparator]["title"] for rows in goals)]
+    return Table(
+        title + ", continued" * continued, columns, scenario_rows(digest, cells), note * digest.uncertain
+    )

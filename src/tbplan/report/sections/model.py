@@ -1,0 +1,85 @@
+"""The scenarios, the model's structure and its decision trees."""
+
+from __future__ import annotations
+
+from tbplan.report.blocks import Block, Cell, Choice, Fold, Heading, Paragraph, Section, Table
+from tbplan.report.digest import Digest, Row
+from tbplan.report.drawings.model import model_diagram
+from tbplan.report.drawings.tree import decision_tree
+from tbplan.report.sections.parts import Rows, scenario_rows
+from tbplan.report.wording import inline, listed, number, sentence, spoken
+
+
+def model(digest: Digest) -> Section:
+    blocks = _scenarios(digest)
+    diagram = digest.about.get("diagram") or {}
+    if diagram.get("compartments"):
+        blocks += [
+            Paragraph(_outline(digest)),
+            model_diagram(diagram),
+            Fold("Compartments and flows as tables", _parts(diagram)),
+        ]
+    trees = [
+        decision_tree(name, way["title"], way["tree"])
+        for name, way in (digest.about.get("pathways") or {}).items()
+    ]
+    if trees:
+        blocks += [Heading("Diagnostic pathways"), Choice("Pathway", [(tree.title, tree) for tree in trees])]
+    return Section("model", "The scenarios and the model", blocks)
+
+
+def _scenarios(digest: Digest) -> list[Block]:
+    cells = {}
+    for name, scenario in digest.scenarios.items():
+        description = sentence(scenario.get("description") or "")
+        measures = " ".join(map(sentence, scenario.get("interventions") or []))
+        if description or measures:
+            cells[name] = [Cell(description or measures, measures if description else "")]
+    if not cells:
+        return []
+    cells.setdefault(digest.comparator, [Cell("The comparator.")])
+    return [
+        Table(
+            "The scenarios",
+            ["Scenario", "What it does"],
+            scenario_rows(digest, cells),
+            prose=["What it does"],
+        )
+    ]
+
+
+def _outline(digest: Digest) -> str:
+    time, strata = digest.time, digest.about.get("strata") or {}
+    cycle = time.get("cycle")
+    steps = (
+        "in continuous time"
+        if not cycle
+        else "in yearly cycles"
+        if cycle == 1
+        else f"in {number(1 / cycle)} cycles a year"
+        if cycle < 1
+        else f"in cycles of {number(cycle)} years"
+    )
+    text = f"The model runs {steps}, from {digest.when(time['start'])} to {digest.when(time['end'])}."
+    divisions = [
+        f"{inline(spoken(name))} ({', '.join(str(label).replace('_', ' ') for label in labels) if len(labels) <= 8 else f'{len(labels)} groups'})"
+        for name, labels in strata.items()
+    ]
+    return f"{text} It divides people by {listed(divisions, 12)}." if divisions else text
+
+
+def _parts(diagram: Row) -> list[Block]:
+    titles = {name: part["title"] for name, part in diagram["compartments"].items()} | {
+        "everyone": "Everyone"
+    }
+    compartments: Rows = [
+        [part["title"], spoken(listed(part.get("by") or []))] for part in diagram["compartments"].values()
+    ]
+    ends = (
+        (flow["title"], *(titles.get(flow[end], "Outside the model") for end in ("from", "to")))
+        for flow in diagram["flows"]
+    )
+    return [
+        Table("Compartments", ["Compartment", "Divided by"], compartments, prose=["Divided by"]),
+        Table("Flows", ["Flow", "From", "To"], list(dict.fromkeys(ends)), prose=["From", "To"]),
+    ]

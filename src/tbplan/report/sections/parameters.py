@@ -1,0 +1,114 @@
+"""What calibration did to the parameters, and whether it can be trusted."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tbplan.report.blocks import Block, Cell, Figure, Key, Panel, Paragraph, Section, Table
+from tbplan.report.charts.densities import prior_and_posterior
+from tbplan.report.charts.theme import BLUE, GREY, ORANGE
+from tbplan.report.digest import Digest, Row, median_of
+from tbplan.report.sections.parts import Rows, columns_for
+from tbplan.report.wording import counted, known, listed, number, quoted, sentence, span
+from tbplan.results import draws
+
+_METHODS = {
+    "surrogate": "Bayesian inference (Markov chains guided by a surrogate, with each step checked on the model itself)",
+    "metropolis": "Bayesian inference (adaptive Metropolis)",
+    "least_squares": "least squares",
+}
+
+
+def parameters(digest: Digest) -> Section:
+    rows = [row for row in digest.rows("parameters") if row["role"] in ("calibrated", "fitted")]
+    if not rows:
+        return Section("parameters", "")
+    inputs = {entry["name"]: entry for entry in digest.about.get("assumptions") or []}
+    for row in rows:
+        entry = inputs.get(row["parameter"]) or inputs.get(row["parameter"].partition("[")[0]) or {}
+        row["literature"], row["unit"] = entry.get("literature"), entry.get("unit") or ""
+    blocks: list[Block] = [Paragraph(_diagnostics(digest, rows)), Paragraph(_cautions(rows))]
+    if calibrated := [row for row in rows if row["role"] == "calibrated"]:
+        blocks.append(_figure(digest, calibrated))
+    return Section("parameters", "Calibration", [*blocks, _table(digest, rows)])
+
+
+def _diagnostics(digest: Digest, rows: list[Row]) -> str:
+    record = digest.calibration
+    method = record.get("method") or "least_squares"
+    text = f"{counted(len(rows), 'parameter')} {'was' if len(rows) == 1 else 'were'} fitted by {_METHODS.get(method, method.replace('_', ' '))}."
+    if record.get("converged") is not None:
+        text += (
+            " The fit converged."
+            if record["converged"]
+            else " The fit did not converge: do not rely on these estimates."
+        )
+    checked = [row for row in rows if known(row["r_hat"]) and known(row["ess_bulk"])]
+    if checked:
+        worst, fewest = max(row["r_hat"] for row in checked), min(row["ess_bulk"] for row in checked)
+        text += (
+            f" The largest R-hat is {worst:.3f} (near 1, the chains agree) and the smallest effective sample size"
+            f" is {number(fewest, 2)} (the number of independent draws that the chains are worth)."
+        )
+    return text
+
+
+def _outside(row: Row) -> str:
+    limits: Sequence[float] | None = row["literature"]
+    return (
+        "" if not limits else "below" if row["q50"] < limits[0] else "above" if row["q50"] > limits[1] else ""
+    )
+
+
+def _cautions(rows: list[Row]) -> str:
+    bound = [quoted(row["title"]) for row in rows if row["at_bound"]]
+    outside = [quoted(row["title"]) for row in rows if _outside(row)]
+    words = [
+        f"Pressed against a bound, which then sets the estimate more than the data do: {listed(bound)}."
+    ] * bool(bound)
+    words += [
+        f"Outside the range in the literature, so not to be quoted as estimates: {listed(outside)}."
+    ] * bool(outside)
+    return " ".join(words)
+
+
+def _figure(digest: Digest, rows: list[Row]) -> Figure:
+    priors = digest.results.tree["parameters"]["prior_quantile"]
+    levels = priors["level"].to_numpy()
+    panels = []
+    for row in rows:
+        values = np.asarray(draws.parameter(digest.results, row["parameter"]))
+        chart = prior_and_posterior(
+            values, levels, priors.sel(parameter=row["parameter"]).to_numpy(), row["literature"]
+        )
+        panels.append(Panel(chart, row["title"], note=row["unit"]))
+    key = [Key("Before the data (prior)", GREY, "dashed"), Key("After the data (posterior)", BLUE)]
+    key += [Key("Range in the literature", ORANGE, "line")] * any(row["literature"] for row in rows)
+    caption = "Where the two have the same shape, the data say little about that parameter."
+    return Figure(
+        "priors_and_posteriors", "Priors against posteriors", panels, caption, key, columns_for(len(panels))
+    )
+
+
+def _table(digest: Digest, rows: list[Row]) -> Table:
+    body: Rows = []
+    for row in rows:
+        flags = [f"at its {row['at_bound']} bound"] * bool(row["at_bound"])
+        if side := _outside(row):
+            flags.append(
+                f"{side} the literature's {span(*row['literature']) or number(row['literature'][0])}"
+            )
+        body.append(
+            [
+                Cell(row["title"], row["unit"]),
+                Cell.of_estimate(median_of(row, "prior_")) if known(row["prior_q50"]) else "",
+                Cell.of_estimate(median_of(row)),
+                f"{row['r_hat']:.3f}" if known(row["r_hat"]) else "",
+                number(row["ess_bulk"], 2) if known(row["ess_bulk"]) else "",
+                Cell(sentence("; ".join(flags)), tone="caution") if flags else "",
+            ]
+        )
+    columns = ["Parameter", "Prior", "Fitted", "R-hat", "Effective sample size", "Caution"]
+    return Table("The fitted parameters", columns, body, digest.interval_note(), ["Caution"])

@@ -1,0 +1,67 @@
+"""Tables and charts with a row for each scenario, under the headings of their groups."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import pandas as pd
+
+from tbplan.report.blocks import Cell, Heading, Panel
+from tbplan.report.charts.rows import intervals
+from tbplan.report.charts.theme import BLUE, GREY
+from tbplan.report.digest import Digest, Row
+from tbplan.report.wording import estimate, percent
+
+Rows = list[Sequence[str | Cell] | Heading]
+
+
+def under_headings(rows: Iterable[tuple[str, Sequence[str | Cell]]]) -> Rows:
+    """Rows, each given with its group, and a heading wherever the group changes."""
+    table: Rows = []
+    current = ""
+    for group, cells in rows:
+        if group and group != current:
+            table.append(Heading(group))
+        current = group
+        table.append(cells)
+    return table
+
+
+def scenario_rows(digest: Digest, cells: Mapping[str, Sequence[str | Cell]]) -> Rows:
+    """Table rows from each scenario's cells."""
+    names = (name for name in digest.ordered if name in cells)
+    return under_headings((digest.group(name), [digest.title(name), *cells[name]]) for name in names)
+
+
+def scenario_labels(digest: Digest, names: Sequence[str]) -> pd.DataFrame:
+    """The rows of a chart from `charts.rows`."""
+    return pd.DataFrame({"label": list(map(digest.title, names)), "group": list(map(digest.group, names))})
+
+
+def scenario_intervals(
+    digest: Digest,
+    rows: Mapping[str, Row],
+    prefix: str,
+    title: str,
+    kind: str = "number",
+    goal: float | None = None,
+) -> Panel:
+    """Each scenario's median and 95% interval, from the columns that begin with `prefix`."""
+    names = [name for name in digest.ordered if name in rows]
+    values = [[rows[name][f"{prefix}q{level}"] for level in (50, 2.5, 97.5)] for name in names]
+    frame = scenario_labels(digest, names).join(pd.DataFrame(values, columns=["value", "low", "high"]))
+    frame["tip"] = [(percent if kind == "percent" else estimate)(*three) for three in values]
+    frame["colour"] = [GREY if name == digest.comparator else BLUE for name in names]
+    return intervals(frame, title, kind, goal)
+
+
+def leader_first(digest: Digest, names: Iterable[str]) -> list[str]:
+    """Scenarios in the order of a list from which the reader picks."""
+    present = set(names)
+    return sorted(
+        (name for name in digest.ordered if name in present), key=lambda name: name != digest.leader
+    )
+
+
+def columns_for(panels: int) -> int:
+    return 1 if panels == 1 else 2 if panels in (2, 4) else 3

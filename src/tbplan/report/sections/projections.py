@@ -1,0 +1,125 @@
+"""Each output through time: the comparator alone, then every scenario against it in a panel of its own."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from tbplan.report.blocks import Block, Choice, Figure, Key, Panel, Section
+from tbplan.report.charts.series import MILESTONE, projection
+from tbplan.report.charts.theme import BLUE, GREY, extent
+from tbplan.report.digest import Digest
+from tbplan.report.sections.parts import columns_for
+from tbplan.report.wording import known, sentence
+
+_MOST_PANELS = 600  # beyond this the page grows heavy, so strata are left to outputs.csv
+
+
+def goal_points(digest: Digest, output: str, stratum: str) -> list[tuple[float, float, str]]:
+    """Where the milestones fall on a chart. A fall is measured from the comparator's median."""
+    series = digest.series(output, stratum, digest.comparator)
+    points = []
+    for goal in (digest.about.get("goals") or {}).values():
+        if series is None or (goal["output"], goal.get("stratum") or "") != (output, stratum):
+            continue
+        times, level = series["time"], goal.get("below")
+        year = times.max() if goal.get("year") is None else goal["year"]
+        if level is None:
+            since = times.min() if goal.get("since") is None else goal["since"]
+            level = (1 - goal["fall"]) * series["q50"].iloc[(times - since).abs().argmin()]
+        if known(level) and year <= times.max():
+            points.append((year, level, goal.get("title") or "Milestone"))
+    return points
+
+
+def recent(digest: Digest, series: pd.DataFrame) -> pd.DataFrame:
+    """The years in which scenarios differ, with enough of the past to see where they start from."""
+    begin = digest.time.get("scenarios_from")
+    if begin is None:
+        return series
+    bases = [
+        goal["since"] for goal in (digest.about.get("goals") or {}).values() if goal.get("since") is not None
+    ]
+    first = min([begin - max(3, 0.2 * (series["time"].max() - begin)), *bases])
+    lately = series[series["time"] >= first]
+    return lately if len(lately) > 1 else series
+
+
+def _against(digest: Digest, output: str, stratum: str, names: list[str], height: int = 150) -> Figure:
+    """Small multiples on one scale."""
+    found = {name: digest.series(output, stratum, name) for name in (digest.comparator, *names)}
+    frames = {name: recent(digest, frame) for name, frame in found.items() if frame is not None}
+    base = frames.pop(digest.comparator)
+    goals = goal_points(digest, output, stratum)
+    levels = extent(
+        *(frame[["q2.5", "q97.5"]] for frame in (base, *frames.values())), [goal[1] for goal in goals]
+    )
+    panels = [
+        Panel(
+            projection(frame, base, goals, x_title=digest.time_title, levels=levels, height=height),
+            digest.title(name) if len(names) > 1 else "",
+            group=digest.group(name) if len(names) > 1 else "",
+        )
+        for name, frame in frames.items()
+    ]
+    own = digest.full_title(names[0]) if len(names) == 1 else "Scenario"
+    key = [
+        Key(own, BLUE, digest.band_mark),
+        Key(digest.title(digest.comparator), GREY, "dashed"),
+        *[MILESTONE] * bool(goals),
+    ]
+    unit = f" ({digest.unit(output)})" if digest.unit(output) else ""
+    caption = f"{digest.interval_note('Lines are medians')} {sentence(digest.outputs[output].get('convention') or '')}"
+    name = "_".join(filter(None, ("projection", output, stratum)))
+    return Figure(
+        name,
+        digest.output_title(output, stratum) + unit,
+        panels,
+        caption.strip(),
+        key,
+        columns_for(len(panels)),
+    )
+
+
+def lead_figure(digest: Digest) -> list[Block]:
+    """The scenario that does most, on the output that the milestones are about."""
+    goal = digest.main_goal
+    if goal is None or not digest.alternatives:
+        return []
+    figure = _against(digest, goal["output"], goal["stratum"], [digest.leader], height=230)
+    return (
+        [Figure("headline", figure.title, figure.panels, figure.caption, figure.key)] if figure.panels else []
+    )
+
+
+def _comparator(digest: Digest) -> Figure:
+    panels, marked = [], False
+    for output in digest.shown:
+        strata = digest.strata(output)
+        for stratum in strata[:1] if digest.alternatives and "" in strata else strata:
+            series, goals = (
+                digest.series(output, stratum, digest.comparator),
+                goal_points(digest, output, stratum),
+            )
+            if series is not None:
+                chart = projection(series, None, goals, x_title=digest.time_title, height=160)
+                panels.append(Panel(chart, digest.output_title(output, stratum), note=digest.unit(output)))
+                marked |= bool(goals)
+    key = [Key(digest.band_name.capitalize(), BLUE, "band")] * digest.uncertain + [MILESTONE] * marked
+    title = f"What happens under {digest.named(digest.comparator)}"
+    return Figure("comparator", title, panels, key=key, columns=columns_for(len(panels)))
+
+
+def projections(digest: Digest) -> Section:
+    if not digest.shown:
+        return Section("projections", "")
+    blocks: list[Block] = [_comparator(digest)]
+    if digest.alternatives:
+        views = [(output, stratum) for output in digest.shown for stratum in digest.strata(output)]
+        if len(views) * len(digest.alternatives) > _MOST_PANELS:
+            views = [(output, digest.strata(output)[0]) for output in digest.shown]
+        figures = [
+            (digest.output_title(*view), _against(digest, *view, digest.alternatives)) for view in views
+        ]
+        prompt = "Compare the scenarios on"
+        blocks.append(Choice(prompt, [(label, figure) for label, figure in figures if figure.panels]))
+    return Section("projections", "Projections", blocks)

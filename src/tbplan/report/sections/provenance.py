@@ -1,0 +1,135 @@
+"""Where the numbers come from: limits, assumptions, conventions and the record of the run."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from tbplan.report.blocks import Block, Bullets, Cell, Fold, Heading, Paragraph, Section, Table
+from tbplan.report.digest import Digest, Row
+from tbplan.report.sections.parts import Rows, scenario_rows
+from tbplan.report.wording import capital, chance, counted, known, listed, number, sentence, span, spoken
+
+_NOTES = {
+    "limit": "Limits of this analysis",
+    "choice": "Doubtful choices",
+    "source_error": "Errors found in the source",
+}
+_STATUSES = {
+    "published": "taken from a publication",
+    "derived": "worked out from published figures",
+    "fitted": "fitted to data",
+    "assumed": "assumed, with no source",
+    "recalled": "recalled from a source that was not checked",
+    "illustrative": "illustrative, to be replaced with local values",
+    "": "given with no status",
+}
+_WEAK = ("recalled", "assumed", "illustrative")
+_MOST_OPEN_ROWS = 20
+
+
+def limits(digest: Digest) -> Section:
+    blocks: list[Block] = []
+    for kind, heading in _NOTES.items():
+        if notes := digest.notes(kind):
+            blocks += [Heading(heading), Bullets(notes)]
+    return Section("limits", "Limits and caveats", blocks)
+
+
+def assumptions(digest: Digest) -> Section:
+    rows = digest.rows("assumptions")
+    if not rows:
+        return Section("assumptions", "")
+    counts = Counter(row["status"] for row in rows)
+    tally = [f"{counts[status]} {words}" for status, words in _STATUSES.items() if counts[status]]
+    table = Table(
+        "Every input",
+        ["Input", "Value", "Status", "Source"],
+        list(map(_input, rows)),
+        prose=["Value", "Status", "Source"],
+    )
+    blocks: list[Block] = [
+        Paragraph(f"The study has {counted(len(rows), 'input')}: {listed(tally, 8)}."),
+        *_resting(digest, rows),
+    ]
+    blocks.append(
+        table
+        if len(rows) <= _MOST_OPEN_ROWS
+        else Fold(f"All {len(rows)} inputs, with their sources", [table])
+    )
+    return Section("assumptions", "Assumptions", blocks)
+
+
+def _input(row: Row) -> list[str | Cell]:
+    details = [f"uncertainty: {row['prior']}"] * bool(row["prior"])
+    if literature := span(row["literature_low"], row["literature_high"]):
+        details.append(f"literature: {literature}")
+    value = row["value"] if isinstance(row["value"], str) else number(row["value"])
+    return [
+        Cell(row["title"] or spoken(row["name"]), row["unit"]),
+        Cell(value, "; ".join(details)),
+        Cell(capital(row["status"]), tone="caution" if row["status"] in _WEAK else ""),
+        row["source"],
+    ]
+
+
+def _resting(digest: Digest, rows: list[Row]) -> list[Block]:
+    """Which results rest on inputs that have no firm source."""
+    own = {name: scenario.get("rests_on") or {} for name, scenario in digest.scenarios.items()}
+    particular = {title for rests in own.values() for titles in rests.values() for title in titles}
+    general = {
+        status: [row["title"] for row in rows if row["status"] == status and row["title"] not in particular]
+        for status in _WEAK
+    }
+
+    def cells(rests: dict[str, list[str]]) -> list[str | Cell]:
+        return ["; ".join(rests.get(status) or []) for status in _WEAK]
+
+    body: Rows = [["The study as a whole", *cells(general)]] if any(general.values()) else []
+    body += scenario_rows(digest, {name: cells(rests) for name, rests in own.items() if any(rests.values())})
+    columns = ["Results of", *map(capital, _WEAK)]
+    return [Table("Results that rest on inputs with no firm source", columns, body, prose=columns[1:])]
+
+
+def conventions(digest: Digest) -> Section:
+    rows: Rows = [
+        [digest.output_title(name), digest.unit(name), sentence(output.get("convention") or "")]
+        for name, output in digest.outputs.items()
+    ]
+    if not rows:
+        return Section("conventions", "")
+    columns = ["Output", "Unit", "How it is counted"]
+    return Section(
+        "conventions", "How results are counted", [Table("The outputs", columns, rows, prose=columns[1:])]
+    )
+
+
+def run_details(digest: Digest) -> Section:
+    run, about = digest.results.run, digest.about
+    acceptance = digest.calibration.get("acceptance")
+    facts = {
+        "Study": about.get("name"),
+        "Reference": about.get("reference"),
+        "Command": run.get("command"),
+        "Variants applied": listed(about.get("variant_titles") or []),
+        "Inputs changed": "; ".join(
+            f"{name} = {value}" for name, value in (about.get("settings") or {}).items()
+        ),
+        "Draws": f"{digest.draws:,}",
+        "Seed": run.get("seed"),
+        "Model solves": run.get("solves")
+        and f"{run['solves']:,}, of which {run.get('failed_solves') or 0:,} failed",
+        "Proposals accepted in calibration": chance(acceptance) if known(acceptance) else "",
+        "Calibration": "Reused from an earlier run" * bool(digest.calibration.get("reused")),
+        "Time taken": "; ".join(
+            f"{stage.replace('_', ' ')} {number(round(took, 1), 2)} s"
+            for stage, took in (run.get("timings") or {}).items()
+        ),
+        "Software": "; ".join(f"{name} {version}" for name, version in (run.get("versions") or {}).items()),
+    }
+    rows: Rows = [[name, str(value)] for name, value in facts.items() if value not in (None, "")]
+    note = (
+        "The results folder holds every number in this report, unrounded, as CSV files and an Excel workbook."
+    )
+    return Section(
+        "run", "About this run", [Table("The record of the run", ["Item", "Detail"], rows, note, ["Detail"])]
+    )

@@ -1,0 +1,45 @@
+"""The findings and the one table."""
+
+from __future__ import annotations
+
+from tbplan.report.blocks import Block, Bullets, Cell, Section, Table
+from tbplan.report.digest import Digest
+from tbplan.report.findings import findings, headline
+from tbplan.report.sections.parts import Rows, scenario_rows
+from tbplan.report.sections.projections import lead_figure
+
+
+def summary(digest: Digest) -> Section:
+    table = headline(digest.results)
+    columns = list(table.columns)
+    cells = {name: list(map(Cell.of_estimate, row[1:])) for name, *row in table.itertuples()}
+    if digest.alternatives:
+        title, rows = f"Each scenario against {digest.named(digest.comparator)}", scenario_rows(digest, cells)
+    else:
+        plain: Rows = [[table.at[name, "Result"], *row] for name, row in cells.items()]
+        title, rows = f"Results for {digest.named(digest.comparator)}", plain
+    blocks: list[Block] = [
+        Bullets(findings(digest.results)),
+        Table(title, columns, rows, _note(digest, columns), ["Unit"]),
+    ]
+    return Section("summary", "Findings", blocks + lead_figure(digest))
+
+
+def _note(digest: Digest, columns: list[str]) -> str:
+    words = []
+    if digest.uncertain:
+        words.append(f"Ranges are 95% intervals over {digest.draws:,} draws.")
+    if "Extra cost" in columns:
+        words.append(digest.costing)
+        if digest.uncertain:
+            others = "; other figures are medians" if digest.outputs else ""
+            words.append(f"Costs and the effects set against them are means{others}.")
+    elif digest.uncertain:
+        words.append("Central figures are medians.")
+    if "Net benefit" in columns and digest.threshold is not None:
+        words.append(
+            f"Net benefit is the health gained, valued at {digest.price(digest.threshold)}, less the extra cost."
+        )
+    if len(digest.options) < len(digest.alternatives):
+        words.append("The sensitivity analyses are in the sections below.")
+    return " ".join(words)

@@ -1,0 +1,159 @@
+"""Numbers and lists as a reader wants them: two or three significant figures, and words for the extremes."""
+
+from __future__ import annotations
+
+import math
+import textwrap
+from collections.abc import Iterable
+from unicodedata import east_asian_width
+
+MISSING = "–"
+_SCALES = ((1e12, " trillion"), (1e9, " billion"), (1e6, " million"))
+_SYMBOLS = {"GBP": "£", "USD": "US$", "EUR": "€", "CAD": "CA$", "AUD": "A$", "NZD": "NZ$", "INR": "₹"}
+
+
+def known(value: float | None) -> bool:
+    """Whether there is a finite number to show."""
+    return value is not None and math.isfinite(value)
+
+
+def number(value: float | None, digits: int = 3) -> str:
+    """`value` to at most `digits` significant figures: 1,230, 0.0456, 7.89 million."""
+    if value is None or not known(value):
+        return MISSING
+    size = float(f"{abs(value):.{digits}g}")
+    if size == 0:
+        return "0"
+    sign = "−" if value < 0 else ""
+    if not 1e-6 <= size < 1e15:
+        return f"{sign}{size:.{digits}g}"
+    scale, word = next(((s, w) for s, w in _SCALES if size >= s), (1, ""))
+    decimals = max(0, digits - 1 - math.floor(math.log10(size / scale)))
+    text = f"{size / scale:,.{decimals}f}"
+    return sign + (text.rstrip("0").rstrip(".") if decimals else text) + word
+
+
+def money(value: float | None, currency: str = "", digits: int = 3) -> str:
+    """An amount with its currency's symbol, or followed by its code. A longer name is left to the caption."""
+    text = number(value, digits)
+    symbol = _SYMBOLS.get(currency.upper(), currency)
+    if text == MISSING or not symbol or len(symbol) > 4:
+        return text
+    if symbol.isalpha() and len(symbol) > 1:
+        return f"{text} {symbol}"
+    return f"−{symbol}{text[1:]}" if text.startswith("−") else symbol + text
+
+
+def span(low: float | None, high: float | None, digits: int = 3, currency: str = "", unit: str = "") -> str:
+    """'low to high', with another digit where rounding would make the two ends equal. Empty for a point."""
+    if low is None or high is None or not known(low) or not known(high):
+        return ""
+    if math.isclose(low, high, rel_tol=1e-9, abs_tol=1e-12):
+        return ""
+    for shown in (digits, digits + 1):
+        ends = money(low, currency, shown), money(high, currency, shown)
+        if ends[0] != ends[1]:
+            return f"{ends[0]}{unit} to {ends[1]}{unit}"
+    return ""
+
+
+def estimate(
+    value: float | None,
+    low: float | None = None,
+    high: float | None = None,
+    currency: str = "",
+    unit: str = "",
+) -> str:
+    """'value (low to high)', to two significant figures where the interval is too wide to support three."""
+    if value is None or not known(value):
+        return MISSING
+    digits = 2 if low is not None and high is not None and high - low > 0.4 * abs(value) > 0 else 3
+    interval = span(low, high, digits, currency, unit)
+    centre = money(value, currency, digits if interval else 3) + unit
+    return f"{centre} ({interval})" if interval else centre
+
+
+def percent(value: float | None, low: float | None = None, high: float | None = None) -> str:
+    """A percentage with its interval: whole numbers, and one decimal below ten."""
+    rounded = [
+        round(v, int(abs(v) < 10 or 99 < v < 100)) if v is not None and known(v) else None
+        for v in (value, low, high)
+    ]
+    interval = span(rounded[1], rounded[2], unit="%")
+    if rounded[0] is None:
+        return MISSING
+    return f"{number(rounded[0])}% ({interval})" if interval else f"{number(rounded[0])}%"
+
+
+def chance(share: float | None) -> str:
+    """A share of draws. No finite sample shows certainty, so the ends are '<1%' and '>99%'."""
+    if share is None or not known(share):
+        return MISSING
+    return "<1%" if share < 0.01 else ">99%" if share > 0.99 else f"{share:.0%}"
+
+
+def moment(time: float) -> str:
+    """A time with no thousands separator: 2025, 2025.5."""
+    return f"{time:.2f}".rstrip("0").rstrip(".")
+
+
+def listed(items: Iterable[str], most: int = 6) -> str:
+    """'a, b and c', cut short after `most` items."""
+    words = list(items)
+    if len(words) > most + 1:
+        words = [*words[:most], f"{len(words) - most} more"]
+    comma = "; " if any("," in word or " and " in word for word in words) and len(words) > 2 else ", "
+    last = "; and " if comma == "; " else " and "
+    return comma.join(words[:-1]) + last + words[-1] if len(words) > 1 else "".join(words)
+
+
+def counted(count: int, noun: str) -> str:
+    """'1 draw', '2,000 draws'."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def quoted(title: str) -> str:
+    """A title set off from the sentence around it."""
+    return f"“{title}”"
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def inline(title: str) -> str:
+    """A title for the middle of a sentence: 'Deaths' becomes 'deaths', but 'TB deaths' stays."""
+    first = title.split(" ")[0]
+    return title[:1].lower() + title[1:] if first[1:].islower() else title
+
+
+def sentence(text: str) -> str:
+    """`text` with a capital and a full stop."""
+    text = capital(text.strip())
+    return text if not text or text[-1] in ".!?" else text + "."
+
+
+def spoken(name: str) -> str:
+    """A code name in words, for things that have no title."""
+    return capital(name.replace("_", " "))
+
+
+def stratum_title(stratum: str) -> str:
+    """'age=child;location=majuro' as 'Child, Majuro'."""
+    labels = (part.partition("=") for part in stratum.split(";") if part)
+    # A label such as `5-14` or `no` means nothing without the name of its stratum.
+    return ", ".join(
+        spoken(label if label[:1].isalpha() and len(label) > 3 else f"{name} {label}")
+        for name, _, label in labels
+    )
+
+
+def text_width(text: str) -> int:
+    """The length of a line in Latin letters; East Asian characters count double."""
+    return sum(2 if east_asian_width(letter) in "WF" else 1 for letter in text)
+
+
+def wrapped(text: str, letters: int) -> list[str]:
+    """`text` broken into lines about `letters` wide, for charts and diagrams, which cannot wrap it."""
+    width = max(4, letters * len(text) // max(1, text_width(text)))
+    return textwrap.wrap(text, width) or [""]
