@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import chain
 
-from tbplan.engine.graph import PHASE, STATE, TIME, Graph, Node
+from tbplan.engine.graph import INPUT, PHASE, STATE, TIME, Graph, Node
 
 # A constant times some nodes of the fused graph.
 Product = tuple[float, tuple[Node, ...]]
@@ -23,8 +23,10 @@ class Fused(Graph):
     their user.
     """
 
-    def __init__(self, source: Graph, roots: Iterable[Node]) -> None:
+    def __init__(self, source: Graph, roots: Iterable[Node], timeless: bool) -> None:
         super().__init__()
+        if timeless:  # then what depends on time is worked out once for each draw
+            self.needs[self.time] = self.needs[self.phase] = INPUT
         roots = list(roots)
         live = source.below(roots)
         self.source = source
@@ -32,15 +34,11 @@ class Fused(Graph):
         self._values: dict[Node, Node] = {}
         self._products: dict[Node, Product] = {}
         self._sums: dict[Node, list[Pair]] = {}
-        self._unsigned = set()
+        self._unsigned: set[Node] = set()  # nodes that cannot be negative unless a state is
         for node in live:
             op, args = source.op[node], source.args[node]
-            if (
-                op == "state"
-                or (op == "constant" and source.data[node] >= 0)
-                or op in ("sum", "mul", "div")
-                and self._unsigned.issuperset(args)
-            ):
+            unsigned = source.data[node] >= 0 if op == "constant" else self._unsigned.issuperset(args)
+            if unsigned and op in ("constant", "state", "sum", "mul", "div"):
                 self._unsigned.add(node)
             self._translate(node, op, args)
 
@@ -63,7 +61,7 @@ class Fused(Graph):
             if op in ("pow", "sqrt") and needs & STATE and args[0] in self._unsigned:
                 # Inside a step, an empty state may dip below zero.
                 operands[0] = self._node("max", (operands[0], self.zero))
-            self._values[node] = self._node(op, tuple(operands), source.data[node], needs)
+            self._values[node] = self._node(op, tuple(operands), source.data[node], 0 if args else needs)
 
     def _factors(self, node: Node, partner: Node) -> Product:
         """The node as factors of a product with `partner`, opened up unless that would repeat work."""

@@ -32,7 +32,7 @@ PIECE = 4  # a lookup remembers its current piece: from, to, value, slope
 # What happens at an instant, to each (register, slot) of a run of items.
 READ, CHECK, GAIN, SET = range(4)
 
-MOST_STAGES = 16
+MOST_STAGES = 8
 (
     STATUS, CULPRIT, FAILED_AT, EXCESS,  # as in a Solution
     STEPS,

@@ -1,8 +1,10 @@
-"""The Runge-Kutta pairs that a draw chooses from, step by step."""
+"""The Runge-Kutta pairs that a draw chooses from, step by step. tools/derive_pairs.py makes them."""
 
 from __future__ import annotations
 
+import json
 from functools import cache
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -22,18 +24,9 @@ class Methods(NamedTuple):
     tableaus: np.ndarray
 
 
-PAIRS = [
-    {
-        "reach": 2.6,
-        "rows": [[1 / 3], [-1 / 3, 1], [1, -1, 1], [1 / 8, 3 / 8, 3 / 8, 1 / 8]],
-        "error": [1 / 24, -1 / 8, 1 / 8, 1 / 8, -1 / 6],
-    }
-]
-
-
 @cache
 def methods() -> Methods:
-    pairs = PAIRS
+    pairs = json.loads(Path(__file__).with_name("pairs.json").read_text(encoding="utf-8"))
     tableaus = np.zeros((len(pairs), MOST_STAGES + 1, TABLEAU_ROW))
     for tableau, pair in zip(tableaus, pairs, strict=True):
         *inner, weights = pair["rows"]

@@ -55,7 +55,7 @@ class _Lowering:
         self.row = ((self.states + len(order)) | 1) * LANES
 
         roots = _roots(system, (system.integrands[integral] for integral in order), self.jumps)
-        fused = self.fused = Fused(system.graph, roots)
+        fused = self.fused = Fused(system.graph, roots, system.settle)
         self.outflows: set[Node] = set()
         self.slopes = self._cycle() if system.cycle else self._flows()
         self.integrands = {i: fused.store(self.rows[i], fused.terms(system.integrands[i])) for i in order}
@@ -163,7 +163,7 @@ class _Lowering:
         return rows
 
     def _instant(self, nodes: Iterable[Node]) -> int:
-        """Write code for some of the system's nodes that needs no other routine run first. Gives its start."""
+        """Write self-contained code for some of the system's nodes. Returns where it begins."""
         begin = len(self.assembler.code)
         self.assembler.write(self._needed(map(self.fused.node, nodes), self.per_draw))
         return begin

@@ -70,7 +70,7 @@ class System:
     readings: list[Reading] = field(default_factory=list)
     # Instead of running through time, hold it at `start` and take the readings at equilibrium.
     settle: bool = False
-    tolerance: float = 1e-5
+    tolerance: float = 2e-5  # the relative error allowed to one step
 
 
 class Status(IntEnum):

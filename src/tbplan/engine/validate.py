@@ -1,4 +1,4 @@
-"""Refuse a system that could make the kernel reach outside its arrays. Such a system is a bug in its maker."""
+"""Refuse a system that could make the kernel reach outside its arrays: a bug in whatever made it."""
 
 from __future__ import annotations
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 import os
 import threading
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
 from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
+from tbplan.engine.cluster import Cluster
 from tbplan.engine.layout import Program
 from tbplan.engine.system import Solution
 from tbplan.errors import InputError
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+MOST_JOBS = 16
 PATIENCE = 0.1  # seconds between looks for Ctrl-C, which does not end a wait on every platform
 
 
@@ -39,7 +41,10 @@ class Workers:
         self.count = count or usable_cores()
         self.solves = 0
         self.failed = 0
+        self._maps = 0
         self._lock = threading.Lock()
+        self._stopped = threading.Event()
+        self._cluster = None if scheduler is None else Cluster(scheduler)
         self._pool = ThreadPoolExecutor(self.count, thread_name_prefix="tbplan")
 
     def __enter__(self) -> Workers:
@@ -47,17 +52,22 @@ class Workers:
 
     def __exit__(self, *error: object) -> None:
         self._pool.shutdown(cancel_futures=True)
+        if self._cluster:
+            self._cluster.close()
 
     def solve(self, program: Program, inputs: np.ndarray, state: np.ndarray | None = None) -> Solution:
         """One solve for each row of `inputs`, starting from that row of `state` if it is given."""
-        inputs = np.require(inputs, float, "CAW")
+        inputs = np.asarray(inputs, dtype=float)
         if inputs.ndim != 2 or inputs.shape[1] != program.shape.inputs:
             raise ValueError(f"Inputs of shape {inputs.shape} given for {program.shape.inputs} inputs.")
         if state is None:
             state = np.empty((0, program.shape.states))
         elif np.shape(state) != (len(inputs), program.shape.states):
             raise ValueError(f"A state of shape {np.shape(state)} given for {program.shape.states} states.")
-        values, outcomes = self._solve_here(program, inputs, np.require(state, float, "CAW"))
+        if self._cluster and len(inputs):
+            values, outcomes = self._cluster.solve(program, inputs, np.asarray(state), self._stopped)
+        else:
+            values, outcomes = self._solve_here(program, inputs, state)
         status, culprit, failed_at, excess, _ = outcomes.T
         with self._lock:
             self.solves += len(inputs)
@@ -71,15 +81,39 @@ class Workers:
 
         job = Job(program, inputs, state)
         try:
-            tasks = [self._pool.submit(job.work) for _ in range(min(self.count, job.batches))]
-            while wait(tasks, PATIENCE).not_done:
-                pass
-            for task in tasks:
-                task.result()
+            _results([self._pool.submit(job.work) for _ in range(min(self.count, job.batches))])
         finally:
             job.cancel()
         return job.values, job.outcomes
 
     def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-        """Run independent jobs that solve through these workers. Results are in the order of `items`."""
-        return [function(item) for item in items]
+        """Run independent jobs that solve through these workers. Results are in the order of `items`.
+
+        One job keeps a laptop busy, so they take turns. On a cluster they run side by side, to fill it.
+        """
+        if not self._cluster:
+            return [function(item) for item in items]
+        with self._lock:
+            self._maps += 1
+        pool = ThreadPoolExecutor(MOST_JOBS, thread_name_prefix="tbplan-job")
+        try:
+            return _results([pool.submit(function, item) for item in items])
+        except BaseException:
+            self._stopped.set()  # the other jobs end at their next solve
+            raise
+        finally:
+            pool.shutdown(cancel_futures=True)
+            with self._lock:
+                self._maps -= 1
+                if not self._maps:
+                    self._stopped.clear()
+
+
+def _results(tasks: list[Future[Result]]) -> list[Result]:
+    """Wait for all the tasks, or raise the first failure as soon as it happens."""
+    while True:
+        done, running = wait(tasks, PATIENCE, FIRST_EXCEPTION)
+        for task in done:
+            task.result()
+        if not running:
+            return [task.result() for task in tasks]

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from tbplan.engine import layout
-from tbplan.engine.kernel.cycles import cycle
+from tbplan.engine.kernel.cycles import end_cycle, work_out_cycle
 from tbplan.engine.kernel.interpreter import run
 from tbplan.engine.kernel.lanes import (
     Registers,
@@ -17,7 +17,6 @@ from tbplan.engine.kernel.lanes import (
     load,
     no,
     some,
-    spread,
     store,
 )
 from tbplan.engine.kernel.settling import settle
@@ -58,7 +57,7 @@ def solve_batches(
             return
         _begin(r, program, inputs, state, first, count)
         if shape.settle:
-            settle(r, program, methods, counters)
+            settle(r, program, counters)
         for instant in range(len(program.times)):
             if not some(alive(r)) or (instant % 256 == 255 and cancelled(counters)):
                 break
@@ -74,7 +73,8 @@ def solve_batches(
                 break
             if shape.discrete:
                 store(r, PHASE_NOW, time)
-                cycle(r, program, end, integrals)
+                work_out_cycle(r, program, end)
+                end_cycle(r, program, integrals)
             else:
                 stale = jumped or instant == 0 or integrals != program.instants[instant - 1, 3]
                 cross(r, program, methods, counters, instant, stale)
@@ -103,6 +103,7 @@ def _begin(
         (layout.MARGIN, LEAST_MARGIN),
         (layout.PEAK, TINY),
         (TIME_NOW, program.times[0]),
+        (PHASE_NOW, program.times[0] - HAIR),  # for a system that settles, these two never change
     ):
         store(r, register, value)
     for at in range(accepted, accepted + shape.row, LANES):
@@ -114,7 +115,7 @@ def _begin(
         for i in range(shape.states if len(state) else 0):
             r[accepted + i * LANES + lane] = state[draw, i]
     run(r, program.code, program.curves, shape.draw.begin, shape.draw.end, 0)
-    check(r, program.items, shape.draw.first, shape.draw.last, spread(0.0))
+    check(r, program.items, shape.draw.first, shape.draw.last, alive(r))
     for i in range(0 if len(state) else shape.states):
         store(r, accepted + i * LANES, load(r, program.items[shape.initial.first + i, 0]))
     adopt(r, accepted, shape.states, shape.row)
@@ -128,7 +129,7 @@ def _act(r: Registers, program: Program, instant: int, values: np.ndarray, first
         kind, low, high = actions[action, 0], actions[action, 3], actions[action, 4]
         run(r, program.code, program.curves, actions[action, 1], actions[action, 2], 0)
         if kind == layout.CHECK:
-            check(r, items, low, high, spread(0.0))
+            check(r, items, low, high, alive(r))
             continue
         for item in range(low, high):
             register, slot = items[item, 0], items[item, 1]

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import hashlib
 import threading
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numba import njit, typeof
 
+from tbplan.engine.fingerprint import fingerprint
 from tbplan.engine.graph import Graph
 from tbplan.engine.kernel.batch import solve_batches
 from tbplan.engine.kernel.state import CANCELLED
@@ -22,15 +21,6 @@ from tbplan.engine.system import System
 ALIGNMENT = 64  # bytes
 OUTCOMES = 5  # the registers from STATUS to STEPS
 _compiling = threading.Lock()
-
-
-def fingerprint() -> str:
-    """A digest of the sources that go into the kernel."""
-    here = Path(__file__).parent
-    shared = [here.parent / name for name in ("layout.py", "methods.py", "system.py")]
-    return hashlib.sha256(
-        b"".join(path.read_bytes() for path in sorted(here.glob("*.py")) + shared)
-    ).hexdigest()[:16]
 
 
 @cache
@@ -63,6 +53,7 @@ class Job:
         self._kernel = kernel()
         self._counters = np.zeros(2, dtype=np.int64)
         self._size = program.shape.registers
+        inputs, state = np.require(inputs, float, "CAW"), np.require(state, float, "CAW")
         self._arguments = (program, methods(), self._counters, inputs, state, self.values, self.outcomes)
 
     def work(self) -> None:

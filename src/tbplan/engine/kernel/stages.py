@@ -5,6 +5,7 @@ from __future__ import annotations
 from tbplan.engine.kernel.interpreter import run
 from tbplan.engine.kernel.lanes import (
     Lanes,
+    Mask,
     Registers,
     absolute,
     compiled,
@@ -15,6 +16,7 @@ from tbplan.engine.kernel.lanes import (
     smaller,
     some,
     spread,
+    sqrt,
     store,
     where,
 )
@@ -34,6 +36,9 @@ from tbplan.engine.methods import Methods
 
 # The absolute tolerance is the relative one times this share of the population.
 SMALL = 1e-8
+# The states' errors are judged by their root mean square, but none may pass this many tolerances.
+LENIENCE = 5.0
+OVERSHOOT = 1e-14  # the share of the population by which a step may pass zero
 NEW_STATE = WEIGHTS + MOST_STAGES * TABLEAU_ROW * LANES
 LAST_COLUMN = MOST_STAGES * LANES
 
@@ -81,44 +86,51 @@ def _combine(r: Registers, weights: int, count: int, rows: int, row: int) -> Non
 
 
 @compiled
-def attempt(
-    r: Registers, program: Program, end: int, integrals: int, stages: int, arrival: Lanes, tolerance: Lanes
-) -> tuple[Lanes, Lanes]:
-    """Leave the new states on trial, and their slopes in row `stages`.
-
-    Returns the error as a share of what is allowed (NaN if anything is not finite), and the lowest new state
-    before it was raised to zero.
-    """
-    shape = program.shape
-    states, row, first = shape.states, shape.row, TRIAL + 2 * shape.row
-    for j in range(1, stages):
-        weights = WEIGHTS + j * TABLEAU_ROW * LANES
-        _combine(r, weights, j, states, row)
-        if not shape.settle:
-            store(r, TIME_NOW, load(r, CLOCK) + load(r, weights + LAST_COLUMN))
-        run(r, program.code, program.curves, shape.slopes.begin, end, first + j * row)
-    _combine(r, NEW_STATE, stages, states + integrals, row)
+def raise_to_zero(r: Registers, states: int) -> tuple[Lanes, Mask]:
+    """Leave no state on trial below zero. Returns their sum, and where one was too far below."""
     lowest, population = spread(0.0), spread(0.0)
     for at in range(TRIAL, TRIAL + states * LANES, LANES):
         value = load(r, at)
         lowest = smaller(value, lowest)
         population += value
         store(r, at, where(value < TINY, 0.0, value))
-    if not shape.settle:
-        store(r, TIME_NOW, arrival)
+    return population, lowest < load(r, PEAK) * -OVERSHOOT
+
+
+@compiled
+def attempt(
+    r: Registers, program: Program, end: int, integrals: int, stages: int, arrival: Lanes
+) -> tuple[Lanes, Lanes, Mask]:
+    """Leave the new states on trial, and their slopes in row `stages`.
+
+    Returns the error as a share of what is allowed (NaN if anything is not finite), then as `raise_to_zero`.
+    """
+    shape = program.shape
+    states, row, first = shape.states, shape.row, TRIAL + 2 * shape.row
+    for j in range(1, stages):
+        weights = WEIGHTS + j * TABLEAU_ROW * LANES
+        _combine(r, weights, j, states, row)
+        store(r, TIME_NOW, load(r, CLOCK) + load(r, weights + LAST_COLUMN))
+        run(r, program.code, program.curves, shape.slopes.begin, end, first + j * row)
+    _combine(r, NEW_STATE, stages, states + integrals, row)
+    population, overshot = raise_to_zero(r, states)
+    store(r, TIME_NOW, arrival)
     run(r, program.code, program.curves, shape.slopes.begin, end, first + stages * row)
 
     small = larger(population, load(r, PEAK)) * SMALL
-    worst, poison = spread(0.0), population
+    worst, squares = spread(0.0), population * 0.0
     for i in range(states + integrals):
         at = TRIAL + i * LANES
         old, new, slope = load(r, at + row), load(r, at), load(r, at + (2 + stages) * row)
-        error = _weigh(r, WEIGHTS, stages, at + 2 * row, row, slope * load(r, WEIGHTS + LAST_COLUMN))
         size = larger(absolute(old), absolute(new)) + small
-        worst = larger(absolute(error) / size, worst)
-        poison += error
-        if i >= states:
+        error = _weigh(r, WEIGHTS, stages, at + 2 * row, row, slope * load(r, WEIGHTS + LAST_COLUMN)) / size
+        if i < states:
+            squares = fma(error, error, squares)
+            worst = larger(absolute(error) * (1 / LENIENCE), worst)
+        else:
+            squares = fma(error, 0.0, squares)
+            worst = larger(absolute(error), worst)
             # A flow that is not negative at either end cannot take from its integral by error alone.
-            slight = (new < old) & (old - new < size * tolerance)
+            slight = (new < old) & (old - new < size * shape.tolerance)
             update(r, at, slight & (slope >= 0.0) & (load(r, at + 2 * row) >= 0.0), old)
-    return fma(poison, 0.0, worst / tolerance), lowest
+    return larger(worst, sqrt(squares / max(states, 1))) / shape.tolerance, population, overshot

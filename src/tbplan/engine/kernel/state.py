@@ -63,13 +63,14 @@ def fail(r: Registers, lanes: Mask, status: float, culprit: float) -> None:
 
 
 @compiled
-def check(r: Registers, items: np.ndarray, first: int, last: int, limit: Lanes) -> None:
-    """Fail the lanes in which an item is above `limit`: zero, or infinity for lanes to leave alone."""
+def check(r: Registers, items: np.ndarray, first: int, last: int, lanes: Mask) -> None:
+    """Fail those of the lanes in which an item is above zero."""
     for item in range(first, last):
         value = load(r, items[item, 0])
-        if some(value > limit):
-            update(r, EXCESS, (value > limit) & alive(r), value)
-            fail(r, value > limit, CHECK_FAILED, float(items[item, 1]))
+        if some(lanes & (value > 0.0)):
+            failed = lanes & (value > 0.0) & alive(r)
+            update(r, EXCESS, failed, value)
+            fail(r, failed, CHECK_FAILED, float(items[item, 1]))
 
 
 @compiled

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from tbplan.engine.kernel.interpreter import run
 from tbplan.engine.kernel.lanes import (
     Lanes,
+    Mask,
     Registers,
     compiled,
     floor,
@@ -59,8 +58,7 @@ LONGEST_STEP = 5.0  # so that a smooth bump in a quiet stretch is not stepped ov
 SHORTEST_STEP = 1e-10  # taken whatever its error, to cross a jump that nobody declared
 MOST_STEPS = 100_000  # between two stops
 REVIEW = 1_000  # steps between judgements of whether a lane can arrive within MOST_STEPS
-# Shares of the population: how far a step may overshoot zero, and the yearly loss that an empty state may have.
-OVERSHOOT, LEAK = 1e-14, 1e-12
+LEAK = 1e-12  # the share of the population that an empty state may lose in a year
 LEAST_MARGIN, MOST_MARGIN = 1.05, 2.2
 
 
@@ -95,11 +93,11 @@ def cross(
         if stale:
             refresh(r, program, end, integrals)
             stale = False
-        advance(r, program, methods, counters, end, integrals, spread(shape.tolerance), LONGEST_STEP)
+        _advance(r, program, methods, counters, end, integrals)
 
 
 @inlined
-def fastest(r: Registers, program: Program) -> Lanes:
+def _fastest(r: Registers, program: Program) -> Lanes:
     """The largest outflow rate in the slopes that were last worked out."""
     rate = spread(0.0)
     for item in range(program.shape.slopes.first, program.shape.slopes.last):
@@ -108,11 +106,11 @@ def fastest(r: Registers, program: Program) -> Lanes:
 
 
 @compiled
-def run_checks(r: Registers, program: Program, limit: Lanes) -> None:
+def _run_checks(r: Registers, program: Program, lanes: Mask) -> None:
     """Test the checks where the slopes were last worked out."""
     checks = program.shape.checks
     run(r, program.code, program.curves, checks.begin, checks.end, 0)
-    check(r, program.items, checks.first, checks.last, limit)
+    check(r, program.items, checks.first, checks.last, lanes)
 
 
 @compiled
@@ -121,8 +119,8 @@ def refresh(r: Registers, program: Program, end: int, integrals: int) -> None:
     shape = program.shape
     first = TRIAL + 2 * shape.row
     run(r, program.code, program.curves, shape.slopes.begin, end, first)
-    store(r, FASTEST, fastest(r, program))
-    run_checks(r, program, spread(0.0))
+    store(r, FASTEST, _fastest(r, program))
+    _run_checks(r, program, alive(r))
     for i in range(shape.states + integrals):
         broken = no(finite(load(r, first + i * LANES)))
         if some(broken):
@@ -130,15 +128,8 @@ def refresh(r: Registers, program: Program, end: int, integrals: int) -> None:
 
 
 @compiled
-def advance(
-    r: Registers,
-    program: Program,
-    methods: Methods,
-    counters: np.ndarray,
-    end: int,
-    integrals: int,
-    tolerance: Lanes,
-    longest: float,
+def _advance(
+    r: Registers, program: Program, methods: Methods, counters: np.ndarray, end: int, integrals: int
 ) -> None:
     """Step each lane from its CLOCK to its GOAL."""
     shape = program.shape
@@ -150,29 +141,20 @@ def advance(
         if not some(moving) or cancelled(counters):
             break
         stiffness = load(r, FASTEST) * load(r, MARGIN)
-        wanted = smaller(smaller(methods.reach[-1] / stiffness, stride * 1.1), longest)
+        wanted = smaller(smaller(methods.reach[-1] / stiffness, stride * 1.1), LONGEST_STEP)
         pieces = floor((goal - clock) / larger(wanted, SHORTEST_STEP) * (1 - 1e-9)) + 1.0
         arrival = where(moving & (pieces > 1.0), clock + (goal - clock) / pieces, where(moving, goal, clock))
         step = arrival - clock
         stages = choose(r, methods, step, stiffness)
-        error, lowest = attempt(r, program, end, integrals, stages, arrival, tolerance)
+        error, population, overshot = attempt(r, program, end, integrals, stages, arrival)
 
-        overshot = moving & (lowest < load(r, PEAK) * -OVERSHOOT)
         forced = moving & (wanted <= SHORTEST_STEP)
-        accepted = moving & (((error <= 1.0) & no(overshot)) | (forced & finite(error)))
-        if some(overshot | forced):
-            _diagnose(r, shape.states, row, where(overshot, 1.0, 0.0), where(forced & no(accepted), 1.0, 0.0))
-        for at in range(TRIAL, TRIAL + (shape.states + integrals) * LANES, LANES):
-            update(r, at + row, accepted, load(r, at))
-            update(r, at + 2 * row, accepted, load(r, at + (2 + stages) * row))
-        population = spread(0.0)
-        for at in range(TRIAL, TRIAL + shape.states * LANES, LANES):
-            population += load(r, at)
-        update(r, PEAK, accepted, larger(population, load(r, PEAK)))
+        accepted = moving & (((error <= 1.0) & no(overshot)) | (forced & (error == error)))
+        if some((moving & overshot) | forced):
+            diagnose(r, shape.states, row, moving & overshot, forced & no(accepted))
+        accept(r, program, shape.states + integrals, stages, accepted, population)
         update(r, CLOCK, accepted, arrival)
-        update(r, FASTEST, accepted, fastest(r, program))
         update(r, STEPS, moving, load(r, STEPS) + stages)
-        run_checks(r, program, where(accepted, 0.0, math.inf))
 
         factor = larger(0.85 / sqrt(sqrt(error)), 0.1)
         # A step cut short by a stop says little about how long the next may be.
@@ -192,11 +174,23 @@ def advance(
 
 
 @compiled
-def _diagnose(r: Registers, states: int, row: int, overshot: Lanes, stuck: Lanes) -> None:
+def accept(r: Registers, program: Program, rows: int, slopes: int, lanes: Mask, population: Lanes) -> None:
+    """In these lanes, keep the values on trial and their row of slopes, and test the checks there."""
+    row = program.shape.row
+    for at in range(TRIAL, TRIAL + rows * LANES, LANES):
+        update(r, at + row, lanes, load(r, at))
+        update(r, at + 2 * row, lanes, load(r, at + (2 + slopes) * row))
+    update(r, PEAK, lanes, larger(population, load(r, PEAK)))
+    update(r, FASTEST, lanes, _fastest(r, program))
+    _run_checks(r, program, lanes)
+
+
+@compiled
+def diagnose(r: Registers, states: int, row: int, overshot: Mask, stuck: Mask) -> None:
     """Fail lanes in which an empty state is still losing people, or the shortest step is not finite."""
     for i in range(states):
         at = TRIAL + i * LANES
         losing = (load(r, at + row) == 0.0) & (load(r, at + 2 * row) < load(r, PEAK) * -LEAK)
-        fail(r, (overshot > 0.0) & losing, NEGATIVE, float(i))
-        fail(r, (stuck > 0.0) & no(finite(load(r, at))), NOT_FINITE, float(i))
-    fail(r, stuck > 0.0, NOT_FINITE, -1.0)
+        fail(r, overshot & losing, NEGATIVE, float(i))
+        fail(r, stuck & no(finite(load(r, at))), NOT_FINITE, float(i))
+    fail(r, stuck, NOT_FINITE, -1.0)
