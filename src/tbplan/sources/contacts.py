@@ -16,7 +16,7 @@ from tbplan.tables.table import Table
 from tbplan.tables.text import MB, read_bytes
 
 ADDRESS = "https://github.com/kieshaprem/synthetic-contact-matrices"
-AGES = 5.0 * np.arange(CONTACT_BANDS)
+AGES = np.linspace(0, 75, CONTACT_BANDS, dtype=np.float64)
 # Only a file's name tells these from the matrices that are wanted.
 PARTIAL = re.compile(r"_(home|school|work|others?|urban|rural)[_.]", re.IGNORECASE)
 

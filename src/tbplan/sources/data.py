@@ -81,7 +81,7 @@ class Burden:
 
 @dataclass(frozen=True)
 class Notifications:
-    """New and relapse cases a year; the share of new pulmonary ones confirmed; and of those with HIV, on ART."""
+    """New and relapse cases a year; the share of new pulmonary ones confirmed; ART among those with HIV."""
 
     cases: Series
     confirmed_share: Series | None
@@ -110,7 +110,7 @@ class Resistance:
 
 @dataclass(frozen=True)
 class Expenditure:
-    """US dollars of each year: drugs for one patient, and the programme's yearly spending. Zeros are left out."""
+    """US dollars of each year, without zeros: drugs for one patient, and the programme's yearly spending."""
 
     first_line_drugs: Series | None
     second_line_drugs: Series | None

@@ -14,7 +14,7 @@ from tbplan.sources.kinds import HIV_COLUMNS, ISO3, NUMERIC_CODE, header_score, 
 from tbplan.sources.names import Country
 from tbplan.tables.grid import Grid, as_text, split
 from tbplan.tables.labels import stem
-from tbplan.tables.layout import TOP_ROWS, best_look, find_header, table_in
+from tbplan.tables.layout import TOP_ROWS, best_look, find_header, table_under
 from tbplan.tables.table import Table
 from tbplan.tables.text import MB, decode, opened, read_bytes, read_text, wide_encoding
 from tbplan.tables.workbook import Workbook, is_workbook
@@ -55,7 +55,7 @@ class Source:
         grid = self._grid()
         if grid.delimiter:
             grid = split(read_text(self.path), grid.delimiter, grid.file)
-        return table_in(grid, header_score)
+        return table_under(grid, self.header)
 
     def rows_of(self, country: Country) -> Table:
         """The country's rows, of which there may be none. Faults in most other rows go unseen."""
@@ -74,7 +74,7 @@ class Source:
         # The top rows are kept to show how numbers are written, and up to which year the file runs.
         kept = sorted(mine.union(range(min(len(grid.rows), TOP_ROWS))))
         part = replace(grid, rows=[grid.rows[row] for row in kept], lines=[grid.lines[row] for row in kept])
-        table = table_in(part, header_score, [wanted])
+        table = table_under(part, self.header, [wanted])
         return table.only(row for row in table.rows if kept[row] in mine)
 
     def _grid(self) -> Grid:
@@ -164,6 +164,8 @@ def _recognise(path: Path) -> list[Source]:
 def _source(path: Path, grid: Grid) -> Source:
     header, points = find_header(grid, header_score)
     kinds = kinds_of([as_text(cell) for cell in grid.rows[header]]) if points else set()
+    if not any(2 * len(row) > len(grid.rows[header]) for row in grid.rows[header + 1 : header + 9]):
+        return Source(path, set())
     # With years as headings, an HIV table names its rows.
     starts = (stem(as_text(cell)) for row in grid.rows[header:TOP_ROWS] for cell in row[:4])
     if points and not kinds and any(text in HIV_COLUMNS for text in starts):
@@ -198,7 +200,7 @@ def _code(text: str) -> str:
 
 
 def _lines_with(path: Path, code: str, delimiter: str) -> Grid:
-    """The top of a text file and the lines that hold `code`, without ever holding the UN's bulk files whole."""
+    """The top of a text file and the lines that hold `code`, without holding a bulk file whole."""
     # A pattern that starts with plain text is found fastest, so what precedes it is checked afterwards.
     ending = rf"(?=(?:\.0)?[\"'\s]*?(?:{re.escape(delimiter)}|\n))"
     patterns = [re.compile(rf"{own}(?<![1-9a-zA-Z.]{own}){ending}") for own in {code, code.lower()}]

@@ -28,7 +28,7 @@ OTHER_COLUMNS = {
 
 def kinds_of(headings: list[str]) -> set[str]:
     """The kinds of table that a header could belong to: several, where a user has joined files."""
-    names = {stem(text) for text in headings if text}
+    names = {stem(text) for text in headings if text and not text[0].isdigit()}
     kinds = set()
     if len(names) > 1 and not names.isdisjoint(TIME) and not names.isdisjoint(HIV_COLUMNS):
         kinds.add("hiv")
@@ -45,7 +45,7 @@ def kinds_of(headings: list[str]) -> set[str]:
 def header_score(headings: list[str]) -> float:
     if kinds_of(headings):
         return 2
-    return 0.5 if any(headings) and year_headings(headings) else 0
+    return 0.5 if year_headings(headings) else 0
 
 
 def period(text: str) -> tuple[float, int] | None:

@@ -33,17 +33,19 @@ class Demography:
 def read_demography(folder: Folder, country: Country, burden: Burden) -> Demography:
     found = _read_all(folder, country)
     years = burden.incidence.years
-    populations = [own for own in _joined(found, "population") if _is_population(folder, own, burden)]
-    population = _choose(folder, "population", populations, years)
+    populations = [
+        own for own in found if own.quantity == "population" and _is_population(folder, own, burden)
+    ]
+    population = _choose(folder, "population", _joined(populations, "population"), years)
     if population is None:
         raise folder.lacks(f"the UN's population by age for {country.name}", POPULATION_ADDRESS)
     _check_population(folder, country, population, burden)
-    for figures in found:
-        if figures.quantity == UNNAMED and _are_births(figures, population):
+    for figures in (own for own in found if own.quantity == UNNAMED):
+        if _are_births(figures, population):
             figures.quantity = "births"
-            folder.notes.append(
-                f"Took {figures.files[0]} for births, as it matches the number of young children."
-            )
+            folder.notes.append(f"Took {figures.files[0]} for births, as it matches the number under 5.")
+        else:
+            folder.notes.append(f"Passed over {figures.files[0]}: nothing in it says what it counts.")
     return Demography(
         population,
         _births(folder, found, population, years),
@@ -137,9 +139,7 @@ def _choose(folder: Folder, what: str, options: list[Figures], years: Array) -> 
         listed = "; ".join(str(table.origin) for _, table in others)
         folder.notes.append(f"For {what}, used {used.origin}; and nothing from {listed}.")
     if len(years) > 1 and (used.years[0] > years[0] or used.years[-1] < years[-1]):
-        folder.notes.append(
-            f"The UN's figures for {what} run only from {used.years[0]:g} to {used.years[-1]:g}."
-        )
+        folder.notes.append(f"The figures for {what} run only from {used.years[0]:g} to {used.years[-1]:g}.")
     return used
 
 
@@ -173,7 +173,7 @@ def _rounds_to_zero(population: ByAge, burden: Burden) -> bool:
 def _check_population(folder: Folder, country: Country, population: ByAge, burden: Burden) -> None:
     if _rounds_to_zero(population, burden):
         raise InputError(
-            f"{' + '.join(population.origin.files)} gives people in whole thousands, and {country.name} is so "
+            f"{' + '.join(population.origin.files)} counts whole thousands, and {country.name} is so "
             "small that age groups round to 0.",
             f"Put the UN's unrounded file in the folder: {POPULATION_ADDRESS}",
         )

@@ -51,7 +51,8 @@ R_FILES = {
     "population": r"popB(projMed)?[15]?",
 }
 OTHER_R_FILES = (
-    r"(mx|pop|e0)[MF].*|(births|pop).*(Low|High|\d\d[lu])[15]?|(deaths|pop|tfr|e0|mig|sexRatio|percentASFR).*"
+    r"(mx|pop|e0)[MF].*|(births|pop).*(Low|High|\d\d[lu])[15]?"
+    r"|(deaths|pop|tfr|e0|mig|percentASFR)(proj.*|[15])?"
 )
 
 

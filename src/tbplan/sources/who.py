@@ -75,7 +75,8 @@ class Rows:
 
     def series(self, name: str, divisor: float | Array = 1, most: float = np.inf) -> Series | None:
         """A column, with its bounds if it has any."""
-        values, low, high = (self.column(name + end, most) / divisor for end in ("", "_lo", "_hi"))
+        ends = ["lo", "hi"] if name == "best" else [f"{name}_lo", f"{name}_hi"]
+        values, low, high = (self.column(own, most) / divisor for own in (name, *ends))
         return series(self.years(), values, self.origin(name), (low, high))
 
     def percent(self, name: str) -> Series | None:
@@ -91,7 +92,7 @@ class Rows:
         """One count over the sum of others, in the years in which that is a fraction."""
         top, bottom = self.column(part), sum(map(self.column, whole), np.zeros(len(self.table.rows)))
         shares = top / np.where((bottom > 0) & (top <= bottom), bottom, np.nan)
-        return series(self.years(), shares, self.origin(f"{part} / {' + '.join(whole)}"))
+        return series(self.years(), shares, self.origin(f"{part} / ({' + '.join(whole)})"))
 
 
 def _years(table: Table) -> Array:
@@ -150,14 +151,14 @@ def burden(folder: Folder, country: Country) -> tuple[Rows, Burden]:
     incidence = rows.rate("e_inc")
     if incidence is None:
         older = next((own for own in found[1:] if own.rate("e_inc")), None)
-        mend = "Use the burden file of an earlier report in its place, or write the study with targets of your own."
+        mend = "Use an earlier report's burden file in its place, or write targets of your own."
         if older:
             mend = (
-                f"The older {older.source.path} (to {older.vintage}) has some. To use those, which WHO no longer "
-                "publishes, give a folder that holds that burden file and not the newer one."
+                f"The older {older.source.path} (to {older.vintage}) has some. To use those, "
+                "give a folder that holds that burden file and not the newer one."
             )
         raise InputError(
-            f"WHO gives no estimates for {country.name} ({country.iso3}) in this vintage (to {rows.vintage}): "
+            f"WHO gives no estimates for {country.name} in this vintage (to {rows.vintage}): "
             "its incidence is blank in every year.",
             mend,
             rows.table.place(rows.table.rows[0]),
@@ -177,14 +178,14 @@ def burden(folder: Folder, country: Country) -> tuple[Rows, Burden]:
 def notifications(rows: Rows) -> Notifications | None:
     cases = rows.series("c_newinc")
     confirmed = rows.share("new_labconf", "new_labconf", "new_clindx")
-    return cases and Notifications(cases, confirmed, rows.share("newrel_art", "newrel_hivpos"))
+    return Notifications(cases, confirmed, rows.share("newrel_art", "newrel_hivpos")) if cases else None
 
 
 def notifications_from_rate(rows: Rows) -> Notifications | None:
     """The burden file repeats notifications as a rounded rate."""
     counts = rows.column("c_newinc_100k") * rows.column("e_pop_num") / PER
     cases = series(rows.years(), counts, rows.origin("c_newinc_100k x e_pop_num"))
-    return cases and Notifications(cases, None, None)
+    return Notifications(cases, None, None) if cases else None
 
 
 def outcomes(rows: Rows) -> Outcomes | None:
@@ -192,7 +193,9 @@ def outcomes(rows: Rows) -> Outcomes | None:
     # Some countries have reported more successes than patients.
     success = series(rows.years(), np.where(rate <= 100, rate / 100, np.nan), rows.origin("c_new_tsr"))
     success = success or rows.share("newrel_succ", "newrel_coh")
-    return success and Outcomes(
+    if success is None:
+        return None
+    return Outcomes(
         success=success,
         died=rows.share("newrel_died", "newrel_coh"),
         success_with_hiv=rows.share("tbhiv_succ", "tbhiv_coh"),
@@ -234,9 +237,6 @@ def cases_by_age(rows: Rows) -> tuple[ByAge | None, Series | None] | None:
         if start in reached and np.isfinite(total) and len(reached[start]) >= len(reached.get(end, {})):
             reached[end] = reached[start] | {start: total}
     children = rows.where(age_group="0_14", sex="a").series("best")
-    if children:
-        low, high = (rows.where(age_group="0_14", sex="a").column(end) for end in ("lo", "hi"))
-        children = replace(children, low=low, high=high)
     bands = reached.get(np.inf)
     if not bands:
         return (None, children) if children else None

@@ -25,8 +25,9 @@ _SCALED = re.compile(
 
 def year_headings(texts: Sequence[str]) -> bool:
     """Whether a row has years where a data row would have values."""
-    numeric = [text for text in texts if is_number(text) or as_year(text)]
-    return bool(numeric) and all(map(as_year, numeric)) and (len(numeric) > 1 or not as_year(texts[0]))
+    if any(is_number(text) and not as_year(text) for text in texts if text):
+        return False
+    return any(map(as_year, texts[1:]))
 
 
 def year_columns(table: Table, among: Collection[int]) -> dict[int, float]:
@@ -52,6 +53,8 @@ def of_quantity(table: Table, names: Sequence[str], among: Collection[int]) -> T
                 place = table.place(table.rows[texts.index("")], column)
                 raise InputError("This cell is blank.", "Fill it in on every row.", place)
             return table.only(row for row, text in zip(table.rows, texts, strict=True) if text == name)
+    if len(set(texts)) > 1 and stem(table.headings[column]) != "name":
+        raise table.error(f"No row is for '{names[0]}'.", suggest(names[0], table.texts(column)), column)
     return table
 
 
@@ -84,11 +87,11 @@ def value_column(table: Table, among: Collection[int], column: str | None, name:
             listed = ", ".join(f"'{table.headings[own]}'" for own in left[:10])
             raise table.error(f"Several columns could hold the values: {listed}.", "Name one with `column`.")
         found = left[0]
-    _refuse_scaled(table, found)
+    refuse_scaled(table, found, "Or name the column with `column`, to take its numbers as they stand.")
     return found
 
 
-def _refuse_scaled(table: Table, column: int) -> None:
+def refuse_scaled(table: Table, column: int, other_mend: str = "") -> None:
     """Under a heading such as `Coverage (%)`, 45 could be meant as 45 or as 0.45."""
     heading = table.headings[column]
     if not _SCALED.search(heading):
@@ -100,8 +103,7 @@ def _refuse_scaled(table: Table, column: int) -> None:
         if is_number(cell) and not (shown and is_share):
             raise InputError(
                 f"Under the heading '{heading}', it is not clear whether {as_text(cell)} is to be scaled.",
-                "Write numbers in full or with their own percent sign; or name the column with `column` to take "
-                "them as they stand.",
+                f"Write them in full, or with their own percent sign, under a plain heading. {other_mend}",
                 table.place(row, column),
             )
 

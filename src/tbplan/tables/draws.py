@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tbplan.errors import InputError
-from tbplan.tables.columns import VALUE, is_index, value_column
+from tbplan.tables.columns import VALUE, is_index, refuse_scaled, value_column
 from tbplan.tables.labels import Labels, fold, stem
 from tbplan.tables.layout import REMARKS, read_table
 from tbplan.tables.numbers import is_number
@@ -172,7 +172,7 @@ def _cross(
     if (short := np.flatnonzero(np.bincount(draw_of) < len(names))).size:
         rows = np.flatnonzero(draw_of == short[0])
         lacking = np.setdiff1d(np.arange(len(names)), other_of[rows])[0]
-        example = table.place(table.rows[np.argmax(other_of == lacking)], column).cell
+        example = table.place(table.rows[int(np.argmax(other_of == lacking))], column).cell
         raise InputError(
             f"Draw {draw_names[short[0]]} lacks the {what} '{names[lacking]}', which cell {example} names.",
             "Add the row, mend the name, or remove the whole draw.",
@@ -196,9 +196,10 @@ def _parameter_columns(table: Table, taken: Sequence[int | None]) -> dict[str, i
     found: dict[str, int] = {}
     for own, heading in table.headings.items():
         spare = own in taken or is_index(table, own) or stem(heading) in (*REMARKS, *DRAW, *SCENARIO)
-        if not spare and any(map(is_number, table.cells(own))):
-            if not heading or found.setdefault(heading, own) != own:
-                raise table.error("This column has no heading of its own.", "Give it one, or remove it.", own)
+        if spare or not any(map(is_number, table.cells(own))):
+            continue
+        if not heading or found.setdefault(heading, own) != own:
+            raise table.error("This column has no heading of its own.", "Give it one, or remove it.", own)
     return found
 
 
@@ -207,6 +208,8 @@ def _long(table: Table, draw: int | None, scenario: int) -> Draws:
     _refuse_harm(table, list(table.headings) if effect is None else [effect])
     if cost is None or effect is None:
         raise table.error("There is no column of effects.", "Call it 'effect' or 'qalys'.")
+    for own in (cost, effect):
+        refuse_scaled(table, own)
     scenarios = _codes(table, scenario)
     if draw is None and len(scenarios[0]) < len(table.rows):
         raise table.error("Scenarios repeat, but no column numbers the draws.", "Add one called 'draw'.")
@@ -220,7 +223,7 @@ def _long(table: Table, draw: int | None, scenario: int) -> Draws:
         low, high = np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)
         same = np.isclose(low, high, rtol=1e-9, atol=0)
         # A column that varies within most draws is another outcome, not a parameter.
-        if 2 * np.sum(~same & ~np.isnan(low)) > len(same):
+        if 2 * np.sum(~same & ~np.isnan(low)) > len(low):
             continue
         if not same.all():
             at = np.argmin(same)
@@ -260,7 +263,7 @@ def _wide(table: Table, draw: int | None) -> Draws:
         if key not in costs or key not in effects:
             raise table.error(
                 f"'{name}' has {'a cost but no effect' if key in costs else 'an effect but no cost'}.",
-                "Add the other column. If this is a parameter, rename it so that it does not look like a scenario.",
+                "Add the other column. If this is a parameter, give it a name without that word.",
                 own,
             )
     used = [found[key][1] for found in (costs, effects) for key in costs]

@@ -12,7 +12,7 @@ from tbplan.errors import InputError, Place, suggest
 DASHES = "\u2010\u2011\u2012\u2013\u2014\u2015\u2212"
 INVISIBLE = "\u00ad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"
 _PLAIN = str.maketrans(DASHES + "\u2019", "-" * len(DASHES) + "'", INVISIBLE)
-_MONTH = r"(jan|f[eé][bv]|m[aäá]r|a[pbv]r|ma[iy]|jui?[nl]|a[ugo][gouû]|se[pt]|o[cku]t|nov|d[eéi][cz]|ene)[a-zé]*\.?"
+_MONTH = r"(jan|ene|f[eé][bv]|m[aä]r|a[pbv]r|ma[iy]|jui?[nl]|aug|ago|aoû|se[pt]|o[cku]t|nov|d[eéi][cz])\w*\.?"
 _DATE = re.compile(
     rf"\d+[-/. ]+{_MONTH}([-/. ]+\d+)?|{_MONTH}[-/. ]+\d+|\d+([-/.])\d+[-/.]\d+([ T][\d:]+)?", re.IGNORECASE
 )
@@ -20,7 +20,7 @@ _DATE = re.compile(
 
 def tidy(text: str) -> str:
     """Text without the padding and the guards that keep a spreadsheet from converting it."""
-    text = " ".join(text.translate(_PLAIN).split())
+    text = " ".join((text if text.isascii() else text.translate(_PLAIN)).split())
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1]
     return text.removeprefix("'")
@@ -36,6 +36,7 @@ def fold(text: str) -> str:
     return re.sub(r"_?([^\w])_?", r"\1", text)
 
 
+@lru_cache(maxsize=8192)
 def stem(heading: str) -> str:
     """A folded heading without its unit or footnote mark: `Cost (US$)*` gives `cost`."""
     return fold(re.sub(r"(?<=\S)\s*(\([^()]*\))?[*:\s]*$", "", heading[:200], count=1).lstrip("#"))
@@ -44,7 +45,7 @@ def stem(heading: str) -> str:
 def refuse_date(text: str, place: Place) -> None:
     if _DATE.fullmatch(text):
         raise InputError(
-            f"'{text}' is a date: a spreadsheet has probably turned a label such as 5-14, or a number, into it.",
+            f"'{text}' is a date: a spreadsheet may have turned a label such as 5-14 into it.",
             "Format the cells as text and type them again.",
             place,
         )

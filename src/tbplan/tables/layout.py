@@ -22,6 +22,11 @@ _REMARK = re.compile(
     re.IGNORECASE,
 )
 
+_UNIT = re.compile(
+    r"[-%$€£]|[(\[].*[^\d.,].*[)\]]|(\w+ )?per .+|1?/\w+|US\$|USD|(year|day|case|person|QALY|unit)s?|people",
+    re.IGNORECASE,
+)
+
 # How well a row's texts serve as the header: 0 for not at all, and more is better.
 Score = Callable[[list[str]], float]
 
@@ -42,7 +47,7 @@ def read_table(
     else:
         text = decode(data, Place(file), [name, *labels])
         grid = split(text, best_look(text, score, file).delimiter or ",", file)
-    return table_in(grid, score, labels)
+    return table_under(grid, _header(grid, score), labels)
 
 
 def best_look(text: str, score: Score, file: str) -> Grid:
@@ -92,21 +97,29 @@ def _holds_numbers(grid: Grid) -> bool:
     )
 
 
-def table_in(grid: Grid, score: Score, labels: Sequence[str] = ()) -> Table:
+def _header(grid: Grid, score: Score) -> int:
     if not any(not is_blank(cell) for row in grid.rows for cell in row):
         raise InputError("The file is empty.", "Put the table in it.", Place(grid.file))
     header, points = find_header(grid, score)
+    row = grid.rows[header]
+    if not any(map(as_text, row)) or (
+        not points and any(is_number(cell) and not as_year(cell) for cell in row)
+    ):
+        mend = f"Put a heading over each column, within the first {TOP_ROWS} rows."
+        raise InputError("No row of headings was found.", mend, grid.place(header))
+    return header
+
+
+def table_under(grid: Grid, header: int, labels: Sequence[str] = ()) -> Table:
     texts = [as_text(cell) for cell in grid.rows[header]]
     for column, cell in enumerate(grid.rows[header]):
         if isinstance(cell, Fault):
             raise InputError(cell.found, cell.mend, grid.place(header, column))
-    if not points and any(is_number(text) and as_year(text) is None for text in texts):
-        raise InputError(
-            "No row of headings was found.", "Put a heading over each column.", grid.place(header)
-        )
     _refuse_data_above(grid, header)
     known = Labels(labels)
     rows = [row for row in range(header + 1, len(grid.rows)) if _is_content(grid.rows[row], texts, known)]
+    if rows and _is_units(grid.rows[rows[0]], known):
+        del rows[0]
     while rows and _is_footer(grid.rows[rows[-1]], grid.rows[rows[0]], known):
         rows.pop()
     if not rows:
@@ -142,6 +155,10 @@ def _is_content(row: list[Cell], headings: list[str], labels: Labels) -> bool:
     return False
 
 
+def _is_units(row: list[Cell], labels: Labels) -> bool:
+    return all(_UNIT.fullmatch(text) and not labels.find(text) for text in map(as_text, _filled(row)))
+
+
 def _is_footer(row: list[Cell], first_row: list[Cell], labels: Labels) -> bool:
     """Whether the last row is prose or a total. In doubt it is data, and is refused if it is broken."""
     first, *rest = cells = _filled(row)
@@ -174,9 +191,16 @@ def _is_footer(row: list[Cell], first_row: list[Cell], labels: Labels) -> bool:
     return not any(re.match(r"[-<>~]?\d", as_text(cell)) for cell in rest) or len(text.split()) > 2
 
 
+def _has_label(row: list[Cell], column: int) -> bool:
+    return column < len(row) and not is_blank(row[column]) and not is_number(row[column])
+
+
 def _square_off(grid: Grid, headings: list[str], rows: list[int]) -> None:
     """Give every row the header's width, refusing those whose cells may have slipped."""
     width = max(column for column, text in enumerate(headings) if text) + 1
+    # The labels of a matrix need no heading, on whichever side they stand.
+    if len(headings) > width and all(_has_label(grid.rows[row], width) for row in rows):
+        width += 1
     least = max((c + 1 for c, text in enumerate(headings) if text and stem(text) not in REMARKS), default=0)
     del headings[width:]
     for index in rows:

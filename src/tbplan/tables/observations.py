@@ -181,7 +181,7 @@ def _uncertainty(table: Table, free: list[int], value: int) -> dict[str, int]:
             between = [rival for rival in rivals if value < rival < own or (own < value and rival < value)]
             if not owner and between and stem(heading) not in (*columns.VALUE, *ESTIMATES):
                 raise table.error(
-                    f"'{table.headings[own]}' could belong to '{heading}' or to '{table.headings[between[-1]]}'.",
+                    f"'{table.headings[own]}' could belong to '{heading}' or to another column.",
                     f"Put its owner in the heading, as in '{table.headings[between[-1]]}_{role}'.",
                     own,
                 )

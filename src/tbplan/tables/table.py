@@ -118,9 +118,9 @@ class Table:
         return [values[cell] for cell in cells]
 
     def _point_is_safe(self, cells: list[Cell]) -> bool:
-        """Whether 1.234 can be taken at face value: not between semicolons, nor in a column with 987."""
-        if self.grid.delimiter == ";":
-            return False
+        """Whether 1.234 can be taken at face value: not between semicolons, nor between tabs beside 987."""
+        if self.grid.delimiter in (",", ";"):
+            return self.grid.delimiter == ","
         return not any(isinstance(cell, str) and re.fullmatch(r"\s*\d{3}\s*", cell) for cell in set(cells))
 
     def _number(self, row: int, column: int, mark: str | None) -> float:
@@ -149,6 +149,8 @@ class Table:
             if text == "-"
             else "Write one number alone."
         )
+        if is_number(text.strip("()-")):
+            mend = "If it is negative, put a minus sign in front instead. If not, write the number alone."
         raise InputError(f"'{text[:80]}' is not a number.", mend, place)
 
     def _decimal_mark(self, columns: Sequence[int]) -> str | None:

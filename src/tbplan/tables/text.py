@@ -94,6 +94,14 @@ def decode(data: bytes, place: Place, expected: Sequence[str] = ()) -> str:
 
 def _from_code_page(data: bytes, expected: Sequence[str]) -> str:
     sample = b"\n".join(line for line in data[:MB].splitlines() if not line.isascii())[:20_000]
+    # UTF-8 with a few bytes pasted in from elsewhere is still UTF-8.
+    mostly = sample.decode("utf-8", "replace")
+    if sum(not letter.isascii() for letter in mostly) > 4 * mostly.count("\ufffd"):
+        return re.sub(
+            r"[\udc80-\udcff]",
+            lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"),
+            data.decode("utf-8", "surrogateescape"),
+        )
     words = [word.casefold() for word in expected if not word.isascii()]
     hits = {
         page: sum(word in sample.decode(page, "replace").casefold() for word in words) for page in CODE_PAGES

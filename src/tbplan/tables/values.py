@@ -12,7 +12,7 @@ from tbplan.errors import InputError, Place
 from tbplan.tables import columns
 from tbplan.tables.labels import Labels, fold, stem
 from tbplan.tables.layout import REMARKS, TOTALS, Score, read_table
-from tbplan.tables.numbers import as_year, is_number, readings
+from tbplan.tables.numbers import is_number, readings
 from tbplan.tables.table import Table
 
 Key = tuple[str, ...]
@@ -60,30 +60,53 @@ def read_values(
 
 
 def _score(strata: Strata, keys: Sequence[str], values: Sequence[str], any_numbers: bool) -> Score:
-    names = {fold(name) for name in (*keys, *values, *(name for name, _ in strata)) if name}
+    stratum_names = {fold(name) for name, _ in strata}
+    weights = dict.fromkeys(map(fold, values), 1) | dict.fromkeys([*map(fold, keys), *stratum_names], 2)
 
-    def score(texts: list[str]) -> float:
-        filled = [text for text in texts if text]
-        named = sum(stem(text) in names for text in filled)
-        across = max(
-            (len({labels.find(text) for text in filled} - {None}) for _, labels in strata), default=0
-        )
+    def merit(texts: list[str], filled: list[str]) -> float:
+        held = [[label for text in filled if (label := labels.find(text))] for _, labels in strata]
         numbers = [
             text for text in filled if is_number(text) and not any(own.find(text) for _, own in strata)
         ]
-        if numbers or any(map(as_year, filled)):
-            rising = [min(readings(text).values()) for text in numbers]
-            ages = any_numbers and len(rising) > 2 and rising == sorted(set(rising))
-            if columns.year_headings(texts) or ages:
-                return 0.6 + 0.1 * min(named, 1) + 0.1 * (len(numbers) > 1) - 0.2 * (across == 1)
-            if numbers:
-                return 0
+        if not any(held) and (columns.year_headings(texts) or (any_numbers and _rising(filled))):
+            # A row of data can look like years too, above all if it is short or starts with one.
+            doubtful = len(filled) < 3 or is_number(texts[0])
+            return (0.5 if doubtful else 1.4) + 2 * sum(stem(text) in stratum_names for text in filled)
+        if numbers:
+            return 0
+        shares = [
+            len(own) / len(labels.names)
+            for own, (_, labels) in zip(held, strata, strict=True)
+            if len(own) == len(set(own)) > 1
+        ]
+        points = sum(weights.get(stem(text), 0) for text in filled) + 2 * max(shares, default=0)
         # A lone cell is a title, unless the table has no other column.
-        if len(filled) == 1:
-            return 0.1 * (named + across) + (0 if strata else 0.01)
-        return named + (across if across > 1 else 0) + 0.3
+        return points + 0.3 if len(filled) > 1 else 0.1 * points + 0.01 * (not strata)
+
+    def score(texts: list[str]) -> float:
+        filled = [text for text in texts if text]
+        # Headings over groups of columns leave gaps, where a matrix leaves only its corner blank.
+        return merit(texts, filled) * (len(filled) + (not texts[0])) / len(texts)
 
     return score
+
+
+def _rising(texts: list[str]) -> bool:
+    numbers = [min(found.values()) for text in texts if (found := readings(text.removesuffix("+")))]
+    return len(numbers) > 2 and numbers == sorted(set(numbers))
+
+
+def _sides(name: str, *sides: str) -> list[str]:
+    """Headings for one side of a square matrix."""
+    return [sides[0], *(text for side in sides for text in (f"{name}_{side}", f"{side}_{name}"))]
+
+
+def _refuse_reversed(table: Table, name: str) -> None:
+    """Rows are whoever comes first to some, and whoever is `from` to others."""
+    source, target = (table.find(*_sides(name, side)) for side in ("from", "to"))
+    if target is not None and (source is None or target < source):
+        mend = f"Use the headings '{name}_row' and '{name}_column'."
+        raise table.error("With 'to' first, it is not clear which way round the matrix is.", mend, target)
 
 
 def _label_columns(table: Table, strata: Strata, free: list[int], values: Sequence[str]) -> dict[int, int]:
@@ -94,10 +117,9 @@ def _label_columns(table: Table, strata: Strata, free: list[int], values: Sequen
         if names.count(name) == 1:
             options = [name]
         else:
-            sides = ("from", "row", "1") if position == names.index(name) else ("to", "column", "2")
-            options = [text for side in sides for text in (f"{name}_{side}", f"{side}_{name}")] + list(
-                sides[:2]
-            )
+            first = position == names.index(name)
+            options = _sides(name, "row", "1") if first else _sides(name, "column", "2")
+            _refuse_reversed(table, name)
         if (column := table.find(*options, among=free)) is not None:
             down[position] = column
             free.remove(column)

@@ -39,9 +39,12 @@ class Workbook:
         self.file = file
         self._parts: dict[str, str] = {}
         self._faults: dict[str, Faults] = {}
+        self._suspects: list[tuple[int, int]] = []
         with self._reading():
             if data.startswith(b"PK"):
                 self._look_inside(data)
+            else:
+                self._suspects = _old_excel_errors(data)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         self.names = [sheet.name for sheet in sheets]
@@ -57,6 +60,9 @@ class Workbook:
                 check_size((sheet.end[0] + 1) * (sheet.end[1] + 1), self.file)
             rows = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
             _unmerge(rows, sheet.merged_cell_ranges or [])
+        for row, column in self._suspects:
+            if row >= len(rows) or rows[row][column : column + 1] in ([], [""]):
+                faults[row, column] = ERROR
         for (row, column), fault in faults.items():
             rows.extend([] for _ in range(row + 1 - len(rows)))
             rows[row].extend([""] * (column + 1 - len(rows[row])))
@@ -70,6 +76,9 @@ class Workbook:
             found = f"The workbook unpacks to {unpacked // MB:,} MB, which is past the limit."
             raise InputError(found, "Save the sheet that is needed as CSV.", Place(self.file))
         names = self._zip.namelist()
+        if "xl/workbook.bin" in names:
+            found = "In a binary workbook, error cells cannot be told from blank ones."
+            raise InputError(found, "Save it as .xlsx.", Place(self.file))
         if "content.xml" in names:
             self._faults = _open_document_faults(self._zip.read("content.xml"), self.file)
         elif "xl/workbook.xml" in names:
@@ -91,7 +100,7 @@ class Workbook:
             raise
         except BaseException:  # A damaged file can make calamine panic, which is not an Exception.
             raise InputError(
-                "This file cannot be read as a workbook: it is damaged, has a password, or is of another kind.",
+                "This is no readable workbook: it is damaged, has a password, or is of another kind.",
                 "Save the table again as .xlsx or CSV. If it is a zip archive, unpack it.",
                 Place(self.file),
             ) from None
@@ -144,6 +153,13 @@ def _excel_faults(xml: bytes, never_calculated: bool, file: str) -> Faults:
             # Programs that write formulas without working them out store 0 and ask for recalculation.
             faults.setdefault(at, UNWORKED)
     return faults
+
+
+def _old_excel_errors(data: bytes) -> list[tuple[int, int]]:
+    """Where any sheet of an .xls file has an error: its BOOLERR records, and FORMULA records that failed."""
+    record = rb"\x05\x02\x08\x00(..)(.)\x00...\x01|\x06\x00..(..)(.)\x00..\x02.{5}\xff\xff"
+    found = (match.groups(b"") for match in re.finditer(record, data, re.DOTALL))
+    return [(int.from_bytes(a + c, "little"), (b + d)[0]) for a, b, c, d in found]
 
 
 def _open_document_faults(xml: bytes, file: str) -> dict[str, Faults]:
