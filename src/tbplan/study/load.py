@@ -1,0 +1,182 @@
+"""Find a study, and resolve its `extends`, variants and settings."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from tbplan.errors import InputError, Place, Problem, suggest
+from tbplan.study import library, limits
+from tbplan.study.located import Map, Text, place_of, placed, read_yaml
+from tbplan.study.merge import apply_settings, merge_studies
+from tbplan.study.schema import FORMAT, Scenario, StudyFile
+from tbplan.study.validation import validate
+
+
+@dataclass
+class Study:
+    name: str
+    file: StudyFile
+    raw: Map  # merged, with variants and settings applied and the library's interventions written in
+    variants: tuple[str, ...]
+    settings: dict[str, Any]
+    inherited: set[str]  # parameters and formulas of the files that it extends
+    problems: list[Problem]  # found while reading, and not bad enough to stop the checking
+    tables: dict[Any, Any] = field(default_factory=dict)  # read once, shared with its variants
+
+    @property
+    def scenarios(self) -> dict[str, Scenario]:
+        listed: dict[str, Scenario] = {name: item for name, item in self.file.scenarios.items()}  # noqa: C416
+        return listed or {"baseline": Scenario.model_validate({})}
+
+    @property
+    def comparator(self) -> str:
+        default = "baseline" if "baseline" in self.scenarios else next(iter(self.scenarios))
+        return str(self.file.comparator or default)
+
+    def with_variants(self, names: Sequence[str]) -> Study:
+        """This study with more variants laid over it. Settings still have the last word."""
+        new = [name for name in split_variants(names) if name not in self.variants]
+        return self._derived(_apply_variants(self.raw, new), (*self.variants, *new), self.settings)
+
+    def with_changes(self, changes: Mapping[str, Any], origin: str) -> Study:
+        """This study with further keys laid over it; errors in them name `origin`."""
+        raw = merge_studies(self.raw, placed(dict(changes), Place(origin)))
+        return self._derived(raw, self.variants, {})
+
+    def _derived(self, raw: Map, variants: tuple[str, ...], settings: Mapping[str, Any]) -> Study:
+        study = _resolve(self.name, raw, variants, settings, self.inherited)
+        study.settings, study.tables = self.settings, self.tables
+        return study
+
+
+def load_study(
+    study: str | Path, variants: Sequence[str] = (), settings: Mapping[str, Any] | None = None
+) -> Study:
+    """Read a study from a file, a folder with a `study.yaml`, or a bundled name."""
+    path = find_study(study)
+    raw, inherited = _read_extended(path, ())
+    names = split_variants(variants)
+    name = path.resolve().parent.name if path.stem == "study" else path.stem
+    return _resolve(name, _apply_variants(raw, names), tuple(names), settings or {}, inherited)
+
+
+def find_study(study: str | Path) -> Path:
+    path, bundled = Path(study), library.bundled("studies")
+    for candidate in (path, path / "study.yaml", path / "study" / "study.yaml"):
+        if _is_file(candidate):
+            if str(study) in bundled and candidate != path:
+                raise InputError(
+                    f"'{study}' is both a bundled study and a folder here.",
+                    f"Write {candidate} for your own, or run from another folder for the bundled one.",
+                )
+            return candidate
+    if str(study) in bundled:
+        return bundled[str(study)]
+    raise InputError(
+        f"There is no study file or bundled study called '{study}'.", suggest(str(study), bundled)
+    )
+
+
+def split_variants(names: Sequence[str]) -> list[str]:
+    parts = (placed(part.strip(), place_of(name)) for name in names for part in name.split("+"))
+    return list(dict.fromkeys(parts))
+
+
+def table_path(name: Text) -> Path:
+    """A table's file, beside the study file that names it."""
+    path = Path(name.place.file if name.place else "").parent / name.replace("\\", "/")
+    if not _is_file(path):
+        raise InputError(f"There is no file '{path}'.", "Give its path from this file's folder.", name.place)
+    return path
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except (OSError, ValueError):
+        return False
+
+
+def _read_extended(path: Path, chain: tuple[Path, ...]) -> tuple[Map, set[str]]:
+    raw = library.read_bundled(path) if library.is_bundled(path) else read_yaml(path)
+    _check_format(raw, path)
+    parent = raw.get("extends")
+    if not isinstance(parent, Text):
+        return raw, set()
+    bundled = library.bundled("models") | library.bundled("studies")
+    parent_path = bundled.get(parent) or path.parent / parent.replace("\\", "/")
+    if not _is_file(parent_path):
+        found = f"There is no bundled model or file called '{parent}'."
+        raise InputError(found, suggest(parent, bundled), parent.place)
+    chain = (*chain, path.resolve())
+    if parent_path.resolve() in chain:
+        names = " -> ".join(link.name for link in (*chain, parent_path))
+        raise InputError(f"These files extend each other: {names}.", "Remove one `extends`.", parent.place)
+    if len(chain) > limits.EXTENDS:
+        found = f"More than {limits.EXTENDS} files extend one another."
+        raise InputError(found, "Merge some of them.", parent.place)
+    base, _ = _read_extended(parent_path, chain)
+    merged = merge_studies(base, raw)
+    del merged["extends"]
+    return merged, _quantities(base)
+
+
+def _quantities(raw: Map) -> set[str]:
+    return {name for key in ("parameters", "formulas") if isinstance(raw.get(key), Map) for name in raw[key]}
+
+
+def _check_format(raw: Map, path: Path) -> None:
+    version = raw.get("format")
+    if version == str(FORMAT):
+        return
+    place = place_of(version) or Place(str(path), 1)
+    if isinstance(version, str) and re.fullmatch(r"[1-9][0-9]{0,5}", version):
+        found = f"This study has format {version}, and this tbplan reads format {FORMAT}."
+        raise InputError(found, "Upgrade tbplan.", place)
+    raise InputError("The file does not state its format.", f"Begin it with `format: {FORMAT}`.", place)
+
+
+def _apply_variants(raw: Map, names: Sequence[str]) -> Map:
+    for name in names:
+        known = raw["variants"] if isinstance(raw.get("variants"), Map) else {}
+        if not isinstance(known.get(name), Map):
+            place = place_of(name) or Place(f"--variant {name}")
+            raise InputError(f"There is no variant called '{name}'.", suggest(name, known), place)
+        changes = {key: item for key, item in known[name].items() if key not in ("title", "description")}
+        raw = merge_studies(raw, placed(changes, raw.place))
+    return raw
+
+
+def _resolve(
+    name: str, raw: Map, variants: tuple[str, ...], settings: Mapping[str, Any], inherited: set[str]
+) -> Study:
+    raw = _with_library_interventions(apply_settings(raw, settings))
+    file, problems = validate(raw)
+    return Study(name, file, raw, tuple(map(str, variants)), dict(settings), inherited, problems)
+
+
+def _with_library_interventions(raw: Map) -> Map:
+    """Put the bundled type under each intervention that is used or adapted, unless it is already there."""
+    own = raw.get("intervention_types") or {}
+    if not isinstance(own, dict):
+        return raw
+    used = {*own, *_listed_keys(raw.get("interventions")), *_listed_keys(raw.get("scenarios"))}
+    types = dict(own)
+    for name, path in library.bundled("interventions").items():
+        mine = own.get(name, Map())
+        # `campaign` marks a whole definition, such as the copy kept with a run's results.
+        if name in used and isinstance(mine, Map) and "campaign" not in mine:
+            types[name] = merge_studies(library.read_bundled(path), mine)
+    return placed(raw | {"intervention_types": placed(types, raw.place)}, raw.place)
+
+
+def _listed_keys(raw: Any) -> Iterator[str]:
+    if isinstance(raw, dict):
+        for item in raw.values():
+            yield from _listed_keys(item)
+    elif isinstance(raw, list):
+        yield from (key for item in raw if isinstance(item, dict) for key in item)

@@ -1,0 +1,85 @@
+"""Lay one study over another: for `extends`, variants and `--set`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from tbplan.errors import InputError, Place, suggest
+from tbplan.study.located import Map, place_of, placed
+from tbplan.study.structure import VALUE_KEYS
+
+# Giving one key of such a set replaces the others, which would contradict it or no longer be true of it.
+_OF_THE_VALUE = (*VALUE_KEYS, "sheet", "column", "look_up", "except", "source", "status")
+_REPLACED: dict[str, list[tuple[tuple[str, ...], tuple[str, ...]]]] = {
+    "parameters": [(VALUE_KEYS, _OF_THE_VALUE), (("prior", "fit"), ("prior", "fit"))],
+    "formulas": [(VALUE_KEYS, _OF_THE_VALUE)],
+    "arguments": [(VALUE_KEYS, _OF_THE_VALUE)],
+    "flows": [(("rate", "probability", "count"),) * 2],
+    "compartments": [(("initial",),) * 2],
+    "pathways": [(("tree",),) * 2],
+    "outputs": [(("measure",), ("measure", "window", "since", "discounted"))],
+}
+_HAVE_SHORTHAND = ("parameters", "formulas", "arguments", "outputs")
+_TWINS = {"parameters": "formulas", "formulas": "parameters"}
+
+
+def merge_studies(base: Map, over: Map) -> Map:
+    """Mappings merge key by key, `null` removes a key, and lists are replaced, except that notes add up."""
+    merged = _merge(base, over, "", "")
+    for section, twin in _TWINS.items():
+        new, old = over.get(section), merged.get(twin)
+        if isinstance(new, Map) and isinstance(old, Map):
+            both = over.get(twin) or {}
+            kept = {name: item for name, item in old.items() if name not in new or name in both}
+            merged[twin] = placed(kept, old.place)
+    if isinstance(base.get("notes"), list) and isinstance(over.get("notes"), list):
+        merged["notes"] = placed([*over["notes"], *base["notes"]], over["notes"].place)
+    return merged
+
+
+def _merge(base: Any, over: Any, key: str, section: str) -> Any:
+    if section == "targets" or key == "discount":
+        return over
+    dropped: set[str] = set()
+    if section in _HAVE_SHORTHAND:
+        if not isinstance(over, Map):
+            # A bare value is a fixed one: an inherited prior would otherwise overrule it in silence.
+            dropped = {"prior", "fit", "range"}
+            over = placed({"value": over}, place_of(over))
+        if not isinstance(base, Map):
+            base = placed({"value": base}, place_of(base))
+    if not (isinstance(base, Map) and isinstance(over, Map)):
+        return over
+    for triggers, replaced in _REPLACED.get(section, []):
+        if any(over.get(trigger) is not None for trigger in triggers):
+            dropped.update(replaced)
+    merged = {name: item for name, item in base.items() if name not in dropped}
+    for name, item in over.items():
+        if item is None and name in base:
+            merged.pop(name, None)
+        else:
+            merged[name] = _merge(merged[name], item, name, key) if name in merged else item
+    return placed(merged, over.place)
+
+
+def apply_settings(study: Map, settings: Mapping[str, Any]) -> Map:
+    """Fix parameters, or single strata of them (`beta[adult]`), at given values."""
+    for key, given in settings.items():
+        place = Place(f"--set {key}={given}")
+        name, bracket, labels = (part.strip() for part in key.partition("["))
+        sections = {
+            known: section
+            for section in _TWINS
+            if isinstance(study.get(section), Map)
+            for known in study[section]
+        }
+        if name not in sections:
+            raise InputError(f"There is no parameter called '{name}'.", suggest(name, sections), place)
+        if given is None or given == "":
+            raise InputError("The value is missing.", "Write NAME=VALUE.", place)
+        change = {"except": {labels.removesuffix("]"): given}} if bracket else given
+        if isinstance(given, dict) and not bracket:
+            change = {"value": given}
+        study = merge_studies(study, placed({sections[name]: {name: change}}, place))
+    return study

@@ -1,0 +1,309 @@
+"""The keys that describe what is asked of a model, and the study file as a whole."""
+
+from __future__ import annotations
+
+import re
+from typing import Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from tbplan.study import limits
+from tbplan.study.fields import Entry, Formula, Label, Name, Nested, Several, Sourced, Titled, Words
+from tbplan.study.located import Map, place_of, placed
+from tbplan.study.structure import (
+    Compartment,
+    Flow,
+    Parameter,
+    Pathway,
+    Quantity,
+    Regimen,
+    Stratum,
+    Test,
+    Time,
+    Years,
+)
+
+FORMAT = 1
+
+
+class Output(Titled):
+    shorthand = "value"
+    value: Formula
+    by: Several[Name] = []
+    unit: Words = ""
+    measure: Literal["calendar_year", "instant", "mid_year", "trailing", "cumulative", "cycle"] | None = None
+    window: Years | None = None
+    since: float | None = None
+    discounted: bool = False
+    show: bool = True
+
+    @model_validator(mode="after")
+    def _matches_measure(self) -> Self:
+        if (self.window is None) == (self.measure == "trailing"):
+            raise ValueError("needs `measure: trailing` and `window` together. Give both or neither")
+        if (self.since is not None or self.discounted) and self.measure != "cumulative":
+            raise ValueError("has `since` or `discounted`, which apply to totals. Add `measure: cumulative`")
+        return self
+
+
+class Observation(Entry):
+    shorthand = "value"
+    value: float | None = None
+    low: float | None = None
+    high: float | None = None
+    sd: float | None = None
+    trials: float | None = None
+
+
+class Target(Sourced):
+    """Observations are written under their years, beside the other keys."""
+
+    output: Formula | None = None
+    likelihood: Literal["normal", "lognormal", "binomial", "poisson", "negative_binomial", "range"] = "normal"
+    role: Literal["required", "optional", "guard"] | None = None
+    sd: float | None = None
+    dispersion: float | None = None
+    weight: Years = 1
+    correlation: float = 0
+    file: Formula | None = None
+    sheet: Words | None = None
+    column: Words | None = None
+    years: dict[Formula, Observation] = {}
+
+    @classmethod
+    def spell_out(cls, raw: Any) -> Any:
+        if not isinstance(raw, dict):
+            return raw
+        years = {key: item for key, item in raw.items() if re.fullmatch(r"-?\d+(\.\d*)?", key)}
+        return {"years": years} | {key: item for key, item in raw.items() if key not in years}
+
+
+class Reward(Sourced):
+    """An amount per person-year in a state, per event of a flow, per year, or at given times."""
+
+    amount: Formula
+    state: Formula | None = None
+    flow: Formula | None = None
+    at: Several[float] = []
+
+    @model_validator(mode="after")
+    def _one_basis(self) -> Self:
+        self.at_most_one("state", "flow")
+        if self.at and self.flow is not None:
+            raise ValueError("has both `flow` and `at`. Keep one")
+        return self
+
+
+class Cost(Reward):
+    category: Name | None = None
+    perspective: Literal["health_system", "patient"] = "health_system"
+    saving: bool = False
+
+
+class Health(Reward):
+    lasting: Formula | None = None
+
+
+class Discount(Entry):
+    costs: Nested
+    effects: Nested
+
+    @classmethod
+    def spell_out(cls, raw: Any) -> Any:
+        apart = isinstance(raw, dict) and not all(key[:1].isdigit() for key in raw)
+        return raw if apart else {"costs": raw, "effects": raw}
+
+
+class Economics(Entry):
+    currency: Words
+    effect: Name
+    better: Literal["less", "more"] | None = None
+    effect_unit: Words = ""
+    discount: Discount
+    discounting: Literal["continuous", "start", "end"] | None = None
+    start: float | None = None
+    end: float | None = None
+    thresholds: Several[float] = []
+    perspective: Literal["health_system", "patient", "societal"] = "health_system"
+    categories: dict[Name, Words] = {}
+    groups: dict[Words, list[Name]] = {}
+
+
+class Change(Entry):
+    add: Formula | None = None
+    multiply: Formula | None = None
+    towards: Formula | None = None
+    share: Formula | None = None
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        self.at_most_one("add", "multiply", "towards")
+        if not self.given("add", "multiply", "towards"):
+            raise ValueError("changes nothing. Give `add`, `multiply` or `towards`")
+        if self.share is not None and self.towards is None:
+            raise ValueError("has `share` but no `towards`. Say what the value moves towards")
+        return self
+
+
+class InterventionType(Sourced):
+    campaign: bool = False
+    arguments: dict[Name, Quantity] = {}
+    one_of: list[Name] = []
+    formulas: dict[Name, Quantity] = {}
+    flows: dict[Name, Flow] = {}
+    changes: dict[Name, Change] = {}
+    costs: dict[Name, Cost] = {}
+    qalys: dict[Name, Health] = {}
+    dalys: dict[Name, Health] = {}
+
+
+class Intervention(Sourced):
+    """One use of an intervention type, written `type: {argument: value, ...}`."""
+
+    type: Name
+    name: Name | None = None
+    start: Formula
+    end: Formula | None = None
+    every: Formula | None = None
+    duration: Formula | None = None
+    scale_up: Formula | None = None
+    where: Several[Label] = []
+    arguments: dict[Name, Formula] = {}
+
+    @classmethod
+    def spell_out(cls, raw: Any) -> Any:
+        if not isinstance(raw, dict) or len(raw) != 1 or not isinstance(next(iter(raw.values())), dict):
+            raise ValueError("is not an intervention. Write `- its_type: {start: 2027, ...}`, one to a dash")
+        [(kind, given)] = raw.items()
+        own = Map((key, item) for key, item in given.items() if key in cls.model_fields)
+        arguments = placed({key: item for key, item in given.items() if key not in own}, place_of(given))
+        return {"arguments": arguments} | own | {"type": kind}
+
+
+class Scenario(Titled):
+    group: Words = ""
+    includes: Several[Name] = []
+    without: Several[Name] = []
+    settings: dict[Formula, Nested] = Field({}, alias="set")
+    interventions: list[Intervention] = []
+    flows: dict[Name, Flow] = {}
+    costs: dict[Name, Cost] = {}
+
+
+class Goal(Titled):
+    output: Formula
+    year: float | None = None
+    fall: float | None = Field(None, gt=0, le=1)
+    since: float | None = None
+    below: float | None = None
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        self.at_most_one("fall", "below")
+        if self.below is None and len(self.given("fall", "since", "year")) < 3:
+            raise ValueError("is incomplete. Give `fall`, `since` and `year`, or else `below`")
+        return self
+
+
+class Calibration(Entry):
+    method: Literal["auto", "metropolis"] = "auto"
+    ess: float = Field(1000, gt=0)
+    r_hat: float = Field(1.01, gt=1)
+    max_solves: int = Field(100_000, ge=1000, le=100_000_000)
+    refit_each_draw: bool = False
+
+
+class Published(Entry):
+    title: Words
+    measure: Literal[
+        "value",
+        "averted",
+        "added",
+        "fall",
+        "percent_averted",
+        "parameter",
+        "goal_year",
+        "cost",
+        "effect",
+        "incremental_cost",
+        "incremental_effect",
+        "net_benefit",
+        "cost_per_effect",
+        "category_cost",
+    ] = "value"
+    value: float | None = None
+    low: float | None = None
+    high: float | None = None
+    text: Words = ""
+    source: Words = ""
+    note: Words = ""
+    variant: Formula | None = None
+    scale: float = 1
+    scenario: Name | None = None
+    against: Name | None = None
+    output: Formula | None = None
+    time: float | None = None
+    since: float | None = None
+    parameter: Formula | None = None
+    category: Name | None = None
+    goal: Name | None = None
+    discounted: bool = False
+
+
+class Note(Entry):
+    shorthand = "text"
+    kind: Literal["limit", "choice", "not_reproduced", "source_error", "finding"] = "limit"
+    text: Words
+
+
+class Report(Entry):
+    benefits: Several[Name] = []
+    harms: Several[Name] = []
+    cascade: list[Name] = []
+
+
+class SideBySide(Entry):
+    shorthand = "variants"
+    variants: list[Formula]
+    draws: int | None = Field(None, ge=1, le=limits.DRAWS)
+
+
+class Ensemble(Entry):
+    title: Words = "Main model"
+    members: list[Formula] = []
+    outside: Formula | None = None
+
+
+class StudyFile(Titled):
+    format: int
+    extends: Formula | None = None
+    reference: Words = ""
+    time: Time
+    strata: dict[Name, Stratum] = {}
+    compartments: dict[Name, Compartment] = Field(min_length=1)
+    empty: list[Formula] = []
+    parameters: dict[Name, Parameter] = {}
+    formulas: dict[Name, Quantity] = {}
+    tests: dict[Name, Test] = {}
+    regimens: dict[Name, Regimen] = {}
+    pathways: dict[Name, Pathway] = {}
+    flows: dict[Name, Flow] = {}
+    outputs: dict[Name, Output] = {}
+    targets: dict[Formula, Target] = {}
+    calibration: Calibration = Field(default_factory=lambda: Calibration.model_validate({}))
+    draws: int = Field(1000, ge=1, le=limits.DRAWS)
+    intervention_types: dict[Name, InterventionType] = {}
+    interventions: list[Intervention] = []
+    scenarios: dict[Name, Scenario] = {}
+    comparator: Name | None = None
+    costs: dict[Name, Cost] = {}
+    qalys: dict[Name, Health] = {}
+    dalys: dict[Name, Health] = {}
+    economics: Economics | None = None
+    goals: dict[Name, Goal] = {}
+    variants: dict[Name, dict[str, Any]] = {}
+    side_by_side: SideBySide | None = None
+    ensemble: Ensemble | None = None
+    report: Report = Field(default_factory=lambda: Report.model_validate({}))
+    published: list[Published] = []
+    notes: list[Note] = []

@@ -1,0 +1,180 @@
+"""The keys that describe a model: time, strata, compartments, parameters, flows and pathways."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from tbplan.study import limits
+from tbplan.study.fields import Entry, Formula, Label, Name, Nested, Several, Sourced, Titled, Words
+
+VALUE_KEYS = ("value", "over_time", "table", "file")
+
+
+def _fraction(value: Any) -> Any:
+    """A month is 1/12, which no decimal gives exactly."""
+    top, slash, bottom = str(value).partition("/")
+    try:
+        return float(top) / float(bottom) if slash else value
+    except (ValueError, ZeroDivisionError):
+        return value
+
+
+Years = Annotated[float, Field(gt=0), BeforeValidator(_fraction, json_schema_input_type=float | str)]
+
+
+class Time(Entry):
+    start: float = Field(ge=-1e6, le=1e6)
+    end: float
+    cycle: Years | None = None
+    counting: Literal["start", "end", "half"] | None = None
+    from_equilibrium: bool = False
+    scenarios_from: float | None = None
+    report_from: float | None = None
+    report_every: Years | None = None
+    tolerance: float = Field(2e-5, ge=1e-12, le=1e-3)
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        span = self.end - self.start
+        if not 1e-6 < span <= limits.YEARS:
+            raise ValueError(
+                f"runs from {self.start:g} to {self.end:g}. Put `end` after `start`, "
+                f"by at most {limits.YEARS:,} years"
+            )
+        for key in self.given("scenarios_from", "report_from"):
+            if not self.start <= getattr(self, key) < self.end:
+                raise ValueError(f"has `{key}` outside the run. Put it between `start` and `end`")
+        for key in self.given("cycle", "report_every"):
+            if span / getattr(self, key) > limits.TIMES:
+                raise ValueError(f"has more than {limits.TIMES:,} steps. Lengthen `{key}`")
+        if self.cycle and (abs(span / self.cycle - round(span / self.cycle)) > 1e-6 or self.cycle > span * 2):
+            raise ValueError(
+                f"holds {span / self.cycle:.6g} cycles. Make it a whole number; a month is `cycle: 1/12`"
+            )
+        if self.counting and not self.cycle:
+            raise ValueError("has `counting` but no `cycle`. Add `cycle`, or remove `counting`")
+        return self
+
+
+class Stratum(Titled):
+    shorthand = "labels"
+    labels: list[Label] = Field(min_length=1, max_length=limits.LABELS)
+    groups: dict[Label, list[Label]] = {}
+
+
+class Compartment(Titled):
+    by: Several[Name] = []
+    initial: Nested | None = None
+    time_in_state: int | None = Field(None, ge=2, le=limits.LABELS)
+
+
+class Quantity(Sourced):
+    """A parameter, a formula or an intervention's argument."""
+
+    shorthand = "value"
+    by: Several[Name] = []
+    value: Nested | None = None
+    over_time: Nested | None = None
+    table: Nested | None = None
+    file: Formula | None = None
+    sheet: Words | None = None
+    column: Words | None = None
+    look_up: Words | None = None
+    interpolation: Literal["linear", "step"] = "linear"
+    exceptions: dict[Formula, Formula] = Field({}, alias="except")
+    unit: Words = ""
+    min: float | None = None
+    max: float | None = None
+
+    @model_validator(mode="after")
+    def _one_value(self) -> Self:
+        self.at_most_one(*VALUE_KEYS)
+        if (extra := self.given("sheet", "column", "look_up")) and self.file is None:
+            raise ValueError(f"has `{extra[0]}` but no `file`. Name the file")
+        return self
+
+
+class Parameter(Quantity):
+    prior: Nested | None = None
+    fit: tuple[float, float] | None = None
+    range: tuple[float, float] | None = None
+    literature: tuple[float, float] | None = None
+    paired: bool = True
+
+    @model_validator(mode="after")
+    def _one_way_to_vary(self) -> Self:
+        self.at_most_one("prior", "fit")
+        for key in self.given("fit", "range", "literature"):
+            low, high = getattr(self, key)
+            if low >= high:
+                raise ValueError(f"has `{key}` from {low:g} to {high:g}. Write [low, high]")
+        return self
+
+
+class Flow(Titled):
+    sources: Several[Formula] = Field([], alias="from")
+    to: Formula | None = None
+    along: Name | None = None
+    rate: Formula | None = None
+    probability: Formula | None = None
+    count: Formula | None = None
+    split: Several[Formula] = []
+    at: Several[float] = []
+    step: int = Field(1, ge=1)
+    signed: bool = False
+
+    @property
+    def kind(self) -> str:
+        return self.given("rate", "probability", "count")[0]
+
+    @model_validator(mode="after")
+    def _well_formed(self) -> Self:
+        self.at_most_one("rate", "probability", "count")
+        self.at_most_one("to", "along")
+        if not self.given("rate", "probability", "count"):
+            raise ValueError("has no size. Give a `rate`, a `probability` or a `count`")
+        if not self.sources and self.to is None:
+            raise ValueError("has neither `from` nor `to`. Name a compartment")
+        if not self.sources and self.count is None:
+            raise ValueError(f"has a `{self.kind}` but no `from` for it to act on. Use `count` for arrivals")
+        if self.at and self.rate is not None:
+            raise ValueError("happens at an instant, so it has no `rate`. Use `probability` or `count`")
+        return self
+
+
+class Test(Sourced):
+    sensitivity: Formula
+    specificity: Formula
+    delay: Formula | None = None
+    cost: Formula | None = None
+
+
+class Regimen(Sourced):
+    success: Formula | None = None
+    duration: Formula | None = None
+    cost: Formula | None = None
+
+
+class Branch(Titled):
+    probability: Formula | None = None
+    gives: dict[Name, Formula] = {}
+    regimen: Name | None = None
+    test: Name | None = None
+    condition: Formula | None = None
+    positive: Branch | None = None
+    negative: Branch | None = None
+    branches: dict[Name, Branch] | None = None
+
+    @model_validator(mode="after")
+    def _one_fork(self) -> Self:
+        self.at_most_one("test", "branches")
+        if (stray := self.given("positive", "negative", "condition")) and self.test is None:
+            raise ValueError(f"has `{stray[0]}` but no `test`. Name the test")
+        return self
+
+
+class Pathway(Titled):
+    with_disease: Formula | None = None
+    tree: Branch
