@@ -14,3 +14,18 @@ def shared():
     if not folder.is_dir():
         pytest.skip("needs the reference material in a folder 'shared' beside the checkout")
     return folder
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    """A headless browser, for tests marked `browser`."""
+    import shutil
+
+    playwright = pytest.importorskip("playwright.sync_api")
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if path is None:
+        pytest.skip("needs Chromium or Chrome on the PATH")
+    with playwright.sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=path)
+        yield browser
+        browser.close()

@@ -50,7 +50,9 @@ class Digest:
         self.currency: str = self.economics.get("currency") or ""
         self.threshold: float | None = next(iter(self.economics.get("thresholds") or []), None)
         self.effect_unit: str = self.economics.get("effect_unit") or "unit of effect"
-        self.effect_title: str = self.economics.get("effect_title") or "Effect gained"
+        self.effect_title: str = self.economics.get("effect_title") or "Effect"
+        if self.effect_title == "Effect":
+            self.effect_title = "Units of effect gained"
         self.table = results.table
 
     def rows(self, table: str, **where: object) -> list[Row]:
@@ -175,7 +177,7 @@ class Digest:
         return max(self.options, key=lambda name: gains.get(name, 0), default=self.comparator)
 
     def last_time(self, output: str) -> float:
-        return float(self.results.tree[f"outputs/{output}"]["time"][-1])
+        return float(self.results.tree[f"outputs/{output}"].dataset["time"][-1])
 
     def when(self, time: float) -> str:
         """'2030', 'mid-2030' or, where time is not a calendar, 'year 30'."""
@@ -211,14 +213,23 @@ class Digest:
         return f"{self.money(amount)} per {self.effect_unit}"
 
     @property
+    def horizon(self) -> str:
+        """The years that are costed, to follow other words: ' from 2025 to 2035'."""
+        start, end = self.economics.get("start"), self.economics.get("end")
+        if start is None or end is None:
+            return ""
+        if self.time.get("calendar", True):
+            return f" from {self.when(start)} to {self.when(end)}"
+        return f" over {moment(end - start)} year{'' if end - start == 1 else 's'}"
+
+    @property
     def costing(self) -> str:
         """The currency, perspective and horizon, as a sentence."""
-        start, end, payer = (self.economics.get(key) for key in ("start", "end", "perspective"))
         parts = [f"are in {self.currency}"] * bool(self.currency)
-        if payer:
+        if payer := self.economics.get("perspective"):
             parts.append(f"take the {payer.replace('_', ' ')} perspective")
-        if start is not None and end is not None:
-            parts.append(f"run from {self.when(start)} to {self.when(end)}")
+        if self.horizon:
+            parts.append(f"are counted{self.horizon}")
         return f"Costs {listed(parts)}." if parts else ""
 
     @property

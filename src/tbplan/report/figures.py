@@ -29,12 +29,18 @@ _LINES["band"] = _LINES["line"]
 def figures(results: Results) -> dict[str, altair.VConcatChart]:
     """Every chart of the report, by name."""
     import altair
+    from altair.utils.schemapi import debug_mode
 
-    charts = {}
-    for name, figure in _named(results).items():
-        if isinstance(figure, Figure):
-            charts[name] = altair.VConcatChart(**standalone(figure))
-    return charts
+    def chart(spec: Spec) -> altair.VConcatChart:
+        # `from_dict` would walk Altair's schema for every layer, which takes seconds a chart.
+        parts = [
+            (altair.LayerSpec if "layer" in p else altair.ConcatSpecGenericSpec)(**p) for p in spec["vconcat"]
+        ]
+        spec["vconcat"] = parts
+        return altair.VConcatChart(**spec)
+
+    with debug_mode(False):
+        return {name: chart(standalone(f)) for name, f in _named(results).items() if isinstance(f, Figure)}
 
 
 def export_figures(results: Results, folder: Path, formats: Iterable[str] = ("png",)) -> list[Path]:
@@ -96,7 +102,7 @@ def standalone(figure: Figure) -> Spec:
 
 def _view(panel: Panel, columns: int) -> Spec:
     width = 420 if panel.narrow else _WIDTH // columns - 50
-    title = {"text": wrapped(panel.title, width // 7), "frame": "group"}
+    title: Spec = {"text": wrapped(panel.title, width // 7), "frame": "group"}
     if panel.note:
         title |= {"subtitle": wrapped(panel.note, width // 6), "subtitleColor": MUTED, "subtitleFontSize": 11}
     return {**panel.spec, "width": width, **({"title": title} if panel.title else {})}
@@ -136,4 +142,4 @@ def _legend(keys: Iterable[Key]) -> Spec:
         ),
         layer("text", {"x": left_at, "y": y_at, "text": TEXT}, align="left", fontSize=11, color=MUTED),
     ]
-    return {**source, "width": _WIDTH - 50, "height": y + 4, "layer": marks}
+    return {**source, "width": max(x for _, x, *_ in entries) + 1, "height": y + 4, "layer": marks}

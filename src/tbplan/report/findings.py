@@ -36,7 +36,10 @@ def warnings(results: Results) -> list[str]:
         (
             digest.economics.get("illustrative"),
             "illustrative",
-            "Some unit costs are illustrative. Replace them with local costs before relying on any cost below.",
+            (
+                "Some unit costs are illustrative. "
+                "Replace them with local costs before relying on any cost below."
+            ),
         ),
     ]
     return said + [text for applies, word, text in gravest if applies and word not in " ".join(said).lower()]
@@ -45,7 +48,7 @@ def warnings(results: Results) -> list[str]:
 def findings(results: Results) -> list[str]:
     """What the run shows, in a few plain sentences."""
     digest = Digest(results)
-    sentences = [_course(digest), *_impact(digest), _milestone(digest), _level(digest)]
+    sentences = [_course(digest), _impact(digest), _milestone(digest), _level(digest)]
     if len(results.economics) > 1:
         sentences += [verdicts.choice(digest), verdicts.savings(digest)]
     sentences += [verdicts.robustness(digest), structure(digest), fit(digest)]
@@ -83,23 +86,24 @@ def _counts(digest: Digest, scenario: str, kind: str) -> list[str]:
     return [f"{median_of(row)} {inline(digest.counted_name(row['output']))}" for row in rows[:2]]
 
 
-def _impact(digest: Digest) -> list[str]:
+def _impact(digest: Digest) -> str:
     row = digest.averted.get(digest.leader)
     if row is None:
-        return []
+        return ""
     name, against = inline(digest.counted_name(row["output"])), digest.named(digest.comparator)
     by = digest.when(row["time"])
     if not row["q50"] > 0:
-        return [f"No scenario averts {name} against {against} by {by}."]
-    most = "does most: it " if len(digest.options) > 1 else ""
+        return f"No scenario averts {name} against {against} by {by}."
+    (first, *others), harms = (_counts(digest, digest.leader, kind) for kind in ("benefit", "harm"))
+    most = "does most. It " if len(digest.options) > 1 else ""
     share = (
-        f", which is {percent(row['percent_q50'])} of the {name} under {against}"
-        if known(row["percent_q50"])
-        else ""
+        f", or {percent(row['percent_q50'])} of those under {against}" if known(row["percent_q50"]) else ""
     )
-    harms = _counts(digest, digest.leader, "harm")
-    text = f"{digest.named(digest.leader)} {most}averts {listed(_counts(digest, digest.leader, 'benefit'))} by {by}{share}."
-    return [f"{text} It adds {listed(harms)}." if harms else text]
+    also = [f"{verb} {listed(counts)}" for verb, counts in (("averts", others), ("adds", harms)) if counts]
+    return (
+        f"{digest.named(digest.leader)} {most}averts {first} by {by}{share}."
+        + f" It also {' and '.join(also)}." * bool(also)
+    )
 
 
 def _milestone(digest: Digest) -> str:
@@ -144,8 +148,14 @@ def _level(digest: Digest) -> str:
     )
     if first is None:
         end = digest.when(digest.last_time(rows[0]["output"]))
-        return f"No scenario is likely to reach “{rows[0]['title']}” by {end}."
-    return f"“{first['title']}” comes soonest under {digest.named(first['scenario'])}, in {year_reached(digest, first)}."
+        return (
+            f"No scenario {'is likely to reach' if digest.uncertain else 'reaches'} "
+            f"“{rows[0]['title']}” by {end}."
+        )
+    return (
+        f"“{first['title']}” comes soonest under {digest.named(first['scenario'])}, "
+        f"in {year_reached(digest, first)}."
+    )
 
 
 def year_reached(digest: Digest, row: Row) -> str:
@@ -219,7 +229,10 @@ def _health_columns(digest: Digest) -> dict[str, dict[str, str]]:
     falls = {}
     if goal := digest.main_goal:
         rows = digest.by_scenario("goals", goal=goal["goal"]).items()
-        title = f"Fall in {inline(digest.output_title(goal['output'], goal['stratum']))} by {digest.when(goal['year'])}"
+        title = (
+            f"Fall in {inline(digest.output_title(goal['output'], goal['stratum']))} "
+            f"by {digest.when(goal['year'])}"
+        )
         falls[title] = {n: percent(r["fall_q50"], r["fall_q2.5"], r["fall_q97.5"]) for n, r in rows}
         if digest.uncertain:
             falls[f"Chance of the {percent(goal['aim'])} milestone"] = {

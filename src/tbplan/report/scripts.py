@@ -22,7 +22,7 @@ def vega_bundle() -> str:
             return script
     import vl_convert
 
-    script = vl_convert.javascript_bundle()
+    script = vl_convert.javascript_bundle()  # type: ignore[call-arg]
     with suppress(OSError):  # a home folder that cannot be written only costs time
         kept.parent.mkdir(parents=True, exist_ok=True)
         partial = kept.with_suffix(f".{os.getpid()}.part")

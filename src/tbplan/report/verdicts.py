@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from tbplan.report.blocks import Cell
 from tbplan.report.digest import Digest, Row
-from tbplan.report.wording import chance, inline, known, listed, number
+from tbplan.report.wording import chance, inline, known, listed
 
 
 def against_comparator(digest: Digest, row: Row) -> str:
@@ -26,6 +27,12 @@ def best_value(rows: dict[str, Row]) -> str | None:
     )
 
 
+def favourite(digest: Digest) -> str:
+    """The alternative that a figure about money shows first: the best value, else the one that does most."""
+    best = best_value(digest.by_scenario("economics"))
+    return best if best and best != digest.comparator else digest.leader
+
+
 def choice(digest: Digest) -> str:
     """Which scenario to choose, and how sure that is."""
     rows = digest.by_scenario("economics")
@@ -36,12 +43,17 @@ def choice(digest: Digest) -> str:
     sure = f" It is the best choice in {chance(row['chance_best'])} of draws." if digest.uncertain else ""
     if best == digest.comparator:
         return f"At {price}, no alternative is better value than {digest.named(best)}.{sure}"
+
+    def size(column: str) -> str:
+        """A mean without its sign, rounded as in the tables."""
+        return Cell.of_estimate(digest.mean_of(row, column)).text.removeprefix("−")
+
     cost, effect = row["incremental_cost"], row["incremental_effect"]
-    spends = f"{'costs' if cost > 0 else 'saves'} {digest.money(abs(cost))}{' more' if cost > 0 else ''}"
-    gains = f"{number(abs(effect))} {'' if effect >= 0 else 'fewer '}{inline(digest.effect_title)}"
+    spends = f"{'costs' if cost > 0 else 'saves'} {size('incremental_cost')}{' more' if cost > 0 else ''}"
+    gains = f"{size('incremental_effect')} {'' if effect >= 0 else 'fewer '}{inline(digest.effect_title)}"
     return (
         f"At {price}, {digest.named(best)} is the best value. Against {digest.named(digest.comparator)} it "
-        f"{spends}, with {gains}: a net benefit of {digest.money(row['net_benefit'])}.{sure}"
+        f"{spends}, with {gains}{digest.horizon}: a net benefit of {size('net_benefit')}.{sure}"
     )
 
 
@@ -49,7 +61,10 @@ def frontier(digest: Digest) -> str:
     """The efficient scenarios, cheapest first, and the price of each step."""
     first, *steps = digest.rows("economics", status="frontier")
     if not steps:
-        return f"{digest.named(first['scenario'])} dominates: no other scenario costs less or does more for health."
+        return (
+            f"{digest.named(first['scenario'])} dominates: "
+            "no other scenario costs less or does more for health."
+        )
     prices = (
         f"to {digest.named(row['scenario'])} costs {digest.price(row['icer'])}"
         for row in steps
@@ -70,7 +85,7 @@ def _standing(row: Row) -> str:
     if known(row["net_benefit"]) and row["verdict"] != "same":
         return "cost-effective" if row["net_benefit"] > 0 else "not cost-effective"
     words = {"dominant": "cheaper and better", "dominated": "costlier and no better", "same": "no different"}
-    return words.get(row["verdict"], row["verdict"])
+    return words.get(row["verdict"]) or row["verdict"]
 
 
 def variant_rows(digest: Digest) -> dict[str, dict[str, Row]]:
@@ -104,7 +119,7 @@ def variant_changes(digest: Digest, main: dict[str, Row], rows: dict[str, Row]) 
         if judged and name != digest.comparator and _standing(main[name]) != _standing(rows[name]):
             flipped.setdefault(_standing(rows[name]), []).append(digest.named(name))
     changes += [
-        f"{listed(names, 3)} {'is' if len(names) == 1 else 'are'} now {word}"
+        f"{listed(names, 3)} {'is' if len(names) == 1 else 'are'} now {word}".replace("now not", "no longer")
         for word, names in flipped.items()
     ]
     return changes
@@ -122,7 +137,7 @@ def robustness(digest: Digest) -> str:
         if variant_changes(digest, main, rows)
     ]
     subject = "The verdict" if digest.economics else "The scenario that averts most"
-    every = "the one variant" if len(others) == 1 else f"all {len(others)} variants"
+    every = {1: "the one variant", 2: "both variants"}.get(len(others), f"all {len(others)} variants")
     if not changed:
         return f"{subject} is the same in {every} tried."
     some = every if len(changed) == len(others) else f"{len(changed)} of the {len(others)} variants"

@@ -44,16 +44,18 @@ def money(value: float | None, currency: str = "", digits: int = 3) -> str:
     return f"−{symbol}{text[1:]}" if text.startswith("−") else symbol + text
 
 
-def span(low: float | None, high: float | None, digits: int = 3, currency: str = "", unit: str = "") -> str:
+def span(low: float | None, high: float | None, digits: int = 3, unit: str = "") -> str:
     """'low to high', with another digit where rounding would make the two ends equal. Empty for a point."""
     if low is None or high is None or not known(low) or not known(high):
         return ""
-    if math.isclose(low, high, rel_tol=1e-9, abs_tol=1e-12):
-        return ""
+    # '0.8 to 3.5 million' reads better than '800,000 to 3.5 million'.
+    scale, word = next(((s, w) for s, w in _SCALES if max(abs(low), abs(high)) >= s), (1, ""))
+    if 0 < min(abs(low), abs(high)) < scale / 100:
+        scale, word = 1, ""
     for shown in (digits, digits + 1):
-        ends = money(low, currency, shown), money(high, currency, shown)
-        if ends[0] != ends[1]:
-            return f"{ends[0]}{unit} to {ends[1]}{unit}"
+        ends = number(low / scale, shown), number(high / scale, shown)
+        if ends[0] != ends[1] and not math.isclose(low, high, rel_tol=1e-9, abs_tol=1e-12):
+            return f"{ends[0]}{unit} to {ends[1]}{word}{unit}"
     return ""
 
 
@@ -68,7 +70,7 @@ def estimate(
     if value is None or not known(value):
         return MISSING
     digits = 2 if low is not None and high is not None and high - low > 0.4 * abs(value) > 0 else 3
-    interval = span(low, high, digits, currency, unit)
+    interval = span(low, high, digits, unit)
     centre = money(value, currency, digits if interval else 3) + unit
     return f"{centre} ({interval})" if interval else centre
 

@@ -3,6 +3,7 @@
   "use strict";
   const { theme, panels } = JSON.parse(document.getElementById("charts").textContent);
   const NARROW = 560;
+  const SMALL = 400;
   const drawn = new Map();
 
   function draw(box) {
@@ -13,15 +14,20 @@
     const spec = {
       ...((width < NARROW && narrow) || wide),
       width,
+      description: box.getAttribute("aria-label"),
       autosize: { type: "fit-x", contains: "padding" },
       padding: { left: 2, right: 6, top: 6, bottom: 2 },
       config: theme,
     };
+    if (width < SMALL) spec.config = { ...theme, axis: { ...theme.axis, tickCount: 3 } };
     before?.result.then((old) => old.finalize());
     // With `ast`, Vega interprets its expressions, so the page's security policy can forbid eval.
     const result = vegaEmbed(box, spec, { mode: "vega-lite", renderer: "svg", ast: true, actions: false, defaultStyle: false });
     drawn.set(box, { width, result });
-    return result.then(() => box.classList.add("drawn"));
+    return result.then(() => {
+      box.setAttribute("role", "img");
+      box.classList.add("drawn");
+    });
   }
 
   const shown = () => [...document.querySelectorAll(".chart")].filter((box) => !box.closest("[hidden], details:not([open])"));

@@ -17,7 +17,7 @@ Range = tuple[float, float]
 _AROUND = [
     (x, y)
     for reach in (1, 2, 3)
-    for x, y in reach * np.array([(1, 1), (-1, 1), (1, -1), (-1, -1), (0, 1.4), (0, -1.4)])
+    for x, y in reach * np.array([(-1, 1), (1, -1), (1, 1), (-1, -1), (0, 1.4), (0, -1.4)])
 ]
 
 
@@ -26,7 +26,9 @@ def _padded(limits: Range) -> Range:
     return limits[0] - room, limits[1] + room
 
 
-def _axes(x_title: str, y_title: str, xs: Range, ys: Range, layers: Sequence[Spec], height: int) -> Spec:
+def _axes(
+    x_title: str, y_title: str, xs: Range, ys: Range, layers: Sequence[Spec], height: int, letters: int
+) -> Spec:
     """Layers over a pair of axes that cross at zero."""
     origin = data(x=[0.0], y=[0.0])
     cross = [
@@ -34,8 +36,8 @@ def _axes(x_title: str, y_title: str, xs: Range, ys: Range, layers: Sequence[Spe
         layer("rule", {"y": field("y"), "x": {"value": 0}, "x2": {"value": "width"}}, origin, color=MUTED),
     ]
     encoding = {
-        "x": axis("x", x_title, domain=xs, nice=False),
-        "y": axis("y", y_title, domain=ys, nice=False),
+        "x": axis("x", x_title, domain=xs, letters=letters, nice=False),
+        "y": axis("y", y_title, domain=ys, letters=height // 7, nice=False),
     }
     return {"height": height, "encoding": encoding, "layer": [*cross, *layers]}
 
@@ -53,7 +55,7 @@ def _label_places(x: np.ndarray, y: np.ndarray, xs: Range, ys: Range) -> np.ndar
 
 
 def trade_off(frame: pd.DataFrame, x_title: str, y_title: str, path: pd.DataFrame | None = None) -> Spec:
-    """Numbered points, from columns x, y, text, colour, shape and tip, and perhaps x_low, x_high, y_low, y_high.
+    """Numbered points, from columns x, y, text, colour, shape and tip; x_low to y_high add intervals.
 
     `path` (x, y) is a line to draw through some of them, such as the efficiency frontier.
     """
@@ -77,7 +79,7 @@ def trade_off(frame: pd.DataFrame, x_title: str, y_title: str, path: pd.DataFram
     layers.append(layer("point", at | look, source, filled=True, size=80, opacity=1))
     numbers = data(x=places[:, 0], y=places[:, 1], text=frame["text"])
     layers.append(layer("text", {**at, "text": TEXT}, numbers, fontWeight="bold"))
-    return _axes(x_title, y_title, xs, ys, layers, 340)
+    return _axes(x_title, y_title, xs, ys, layers, 340, 40)
 
 
 def plane(
@@ -104,7 +106,7 @@ def plane(
     layers.append(
         layer("point", at, mean, shape="diamond", fill=INK, stroke="white", strokeWidth=1, size=90, opacity=1)
     )
-    return _axes(*titles, xs, ys, layers, 200)
+    return _axes(*titles, xs, ys, layers, 200, 18)
 
 
 def by_threshold(
@@ -113,7 +115,7 @@ def by_threshold(
     kind: str,
     thresholds: Sequence[float],
 ) -> Spec:
-    """Lines (columns threshold and value, with a style each), and a rule at each of the study's thresholds."""
+    """Lines (columns threshold and value, with a style each), and a rule at each of `thresholds`."""
     at = {"x": field("x"), "y": field("y")}
     layers = [
         layer("line", at, data(x=frame["threshold"], y=frame["value"]), **style) for frame, style in curves

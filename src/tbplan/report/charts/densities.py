@@ -15,7 +15,7 @@ _BINS = 24
 def prior_and_posterior(
     draws: np.ndarray, levels: np.ndarray, quantiles: np.ndarray, literature: Sequence[float] | None = None
 ) -> Spec:
-    """A histogram of `draws`, the density of the prior that has these `quantiles`, and the literature's range."""
+    """A histogram of `draws`, the prior with these `quantiles`, and the literature's range."""
     low, high = np.quantile(draws, [0.001, 0.999])
     pad = 0 if high > low else 0.01 * (abs(low) or 1)
     density, edges = np.histogram(draws, _BINS, (low - pad, high + pad), density=True)
@@ -47,6 +47,6 @@ def prior_and_posterior(
             )
         )
     x = axis("x", domain=xs, nice=False, zero=False)
-    x["axis"] |= {"grid": False, "tickCount": 4}
+    x["axis"]["grid"] = False
     y = {**field("y"), "axis": None, "scale": {"nice": False, "range": [80, 8]}}
     return {"height": 80, "encoding": {"x": x, "y": y}, "layer": layers}

@@ -35,7 +35,8 @@ Marks = Callable[[np.ndarray], list[Spec]]
 
 def _rows(labels: Sequence[str], groups: Sequence[str], x: Spec, marks: Marks, letters: int) -> Spec:
     """Lay the rows out in pixels, each as tall as its wrapped label, under their groups' headings."""
-    texts, places, bold, centres = [], [], [], []
+    texts: list[str] = []
+    places, bold, centres = [], [], []
     bottom, current = 0.0, ""
     for label, group in zip(labels, groups, strict=True):
         starts_group, current = group and group != current, group
@@ -56,7 +57,7 @@ def _rows(labels: Sequence[str], groups: Sequence[str], x: Spec, marks: Marks, l
             encoding = {"x": {"value": -10}, "y": field("row"), "text": TEXT}
             layers.append(layer("text", encoding, source, align="right", fontWeight=weight))
     if x["axis"]["title"] and letters == _NARROW_LETTERS:
-        x = {**x, "axis": {**x["axis"], "title": wrapped(" ".join(x["axis"]["title"]), 28), "tickCount": 3}}
+        x = {**x, "axis": {**x["axis"], "title": wrapped(" ".join(x["axis"]["title"]), 28)}}
     y = {**field("row"), "scale": {"domain": [bottom, 0], "nice": False}, "axis": None}
     return {"height": bottom, "encoding": {"x": x, "y": y}, "layer": layers}
 
@@ -76,7 +77,7 @@ def _upright(value: float, colour: str = MUTED, dashed: bool = False) -> Spec:
 def intervals(
     frame: pd.DataFrame, title: str, kind: str = "number", goal: float | None = None, zero: bool = True
 ) -> Panel:
-    """A dot and its interval a row, from columns label, value, low, high, tip and perhaps group and colour."""
+    """A dot and its interval a row, from columns label, value, low, high, tip (and group, colour)."""
     colour = frame["colour"] if "colour" in frame else [BLUE] * len(frame)
 
     def marks(row: np.ndarray) -> list[Spec]:
@@ -103,7 +104,8 @@ def intervals(
 def spreads(frame: pd.DataFrame, dots: pd.DataFrame, title: str, kind: str = "number") -> Panel:
     """Several dots a row over their range and median.
 
-    `frame` has columns label, value, low, high and perhaps group; `dots` has row, value, colour, shape and tip.
+    `frame` has columns label, value, low, high and perhaps group.
+    `dots` has row, value, colour, shape and tip.
     """
 
     def marks(row: np.ndarray) -> list[Spec]:

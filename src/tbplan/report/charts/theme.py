@@ -41,6 +41,7 @@ THEME: Spec = {
         "domainColor": "#b6bec6",
         "tickColor": "#b6bec6",
         "labelSeparation": 8,
+        "tickCount": 5,
     },
     "axisY": {"domain": False, "ticks": False, "labelPadding": 6},
     "text": {"color": INK, "fontSize": 12, "lineBreak": "\n", "lineHeight": 14},
@@ -85,7 +86,12 @@ def literal(name: str) -> Spec:
 
 
 def axis(
-    name: str, title: str = "", kind: str = "number", domain: tuple[float, float] | None = None, **scale: Any
+    name: str,
+    title: str = "",
+    kind: str = "number",
+    domain: tuple[float, float] | None = None,
+    letters: int = 40,
+    **scale: Any,
 ) -> Spec:
     """A position channel with its axis. `kind` is number, time, percent or share."""
     if kind == "time":
@@ -93,7 +99,7 @@ def axis(
     if domain is not None:
         low, high = map(float, domain)
         scale = {"domain": [low, high if high > low else low + 1], "nice": kind != "time", **scale}
-    labels = {"title": wrapped(title, 40) if title else None, "tickCount": 5, **_LABELS[kind]}
+    labels = {"title": wrapped(title, letters) if title else None, **_LABELS[kind]}
     return {**field(name), "scale": scale, "axis": labels}
 
 

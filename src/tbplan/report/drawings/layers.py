@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import random
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, pairwise
 from statistics import fmean
 
 _GAP = 14
@@ -45,9 +46,9 @@ def _untangle(layers: list[list[int]], links: Sequence[Link]) -> list[list[int]]
 
 
 def _spread(wanted: list[float], widths: list[float]) -> list[float]:
-    """The centres nearest to `wanted` that keep their order and do not overlap (pooled adjacent violators)."""
+    """The centres nearest to `wanted` that keep their order and do not overlap, by pooling neighbours."""
     offsets = [0.0]
-    for left, right in zip(widths, widths[1:], strict=False):
+    for left, right in pairwise(widths):
         offsets.append(offsets[-1] + (left + right) / 2 + _GAP)
     pools: list[list[float]] = []
     for want, offset in zip(wanted, offsets, strict=True):
@@ -58,8 +59,29 @@ def _spread(wanted: list[float], widths: list[float]) -> list[float]:
     return [shift + offset for shift, offset in zip(shifts, offsets, strict=True)]
 
 
-def centres(layer_of: Sequence[int], widths: Sequence[float], links: Sequence[Link]) -> list[float]:
-    """The horizontal centre of each node. Every link joins a node to one in the next layer down."""
+def _straighten(way: Sequence[int], x: list[float], widths: Sequence[float], layers: list[list[int]]) -> None:
+    """Put as many nodes of `way` in a row on one vertical as their neighbours leave room for."""
+    runs: list[tuple[list[int], float, float]] = []
+    for node in way:
+        layer = next(layer for layer in layers if node in layer)
+        place = layer.index(node)
+        reach = {other: (widths[node] + widths[other]) / 2 + _GAP for other in layer}
+        left = max((x[other] + reach[other] for other in layer[:place]), default=-math.inf)
+        right = min((x[other] - reach[other] for other in layer[place + 1 :]), default=math.inf)
+        if runs and max(left, runs[-1][1]) <= min(right, runs[-1][2]) + 1:
+            run, low, high = runs.pop()
+            runs.append(([*run, node], max(left, low), min(right, high)))
+        else:
+            runs.append(([node], left, right))
+    for run, low, high in runs:
+        common = min(max(fmean(x[node] for node in run), low), high)
+        for node in run:
+            x[node] = common
+
+
+def centres(layer_of: Sequence[int], widths: Sequence[float], routes: Sequence[Sequence[int]]) -> list[float]:
+    """The horizontal centre of each node. A route is an edge's nodes, one in each layer on its way down."""
+    links = [link for route in routes for link in pairwise(route)]
     layers = [[n for n, at in enumerate(layer_of) if at == depth] for depth in sorted(set(layer_of))]
     layers = _untangle(layers, links)
     neighbours = defaultdict(list)
@@ -73,4 +95,6 @@ def centres(layer_of: Sequence[int], widths: Sequence[float], links: Sequence[Li
             wanted = [0.97 * fmean(x[n] for n in neighbours[node] or [node]) * bool(sweep) for node in layer]
             for node, centre in zip(layer, _spread(wanted, [widths[n] for n in layer]), strict=True):
                 x[node] = centre
+    for route in [*routes] * 3:
+        _straighten(route[1:-1], x, widths, layers)
     return x

@@ -18,7 +18,7 @@ from tbplan.report.drawings.canvas import LINE, Canvas, width_of
 from tbplan.report.drawings.layers import centres
 from tbplan.report.wording import inline, listed, wrapped
 
-_STEP = 30  # the room between layers, in which arrows bend
+_STEP = 34  # the room between layers, in which arrows bend
 
 
 @dataclass
@@ -78,8 +78,7 @@ def _arrow(canvas: Canvas, points: list[tuple[float, float]], upwards: bool) -> 
 
 def _place(nodes: list[_Node], routes: Sequence[Sequence[int]]) -> dict[int, float]:
     """Give every node its centre, and return the height of each layer."""
-    links = [link for route in routes for link in pairwise(route)]
-    xs = centres([node.layer for node in nodes], [node.width for node in nodes], links)
+    xs = centres([node.layer for node in nodes], [node.width for node in nodes], routes)
     heights: dict[int, float] = defaultdict(float)
     for node in nodes:
         heights[node.layer] = max(heights[node.layer], node.height)

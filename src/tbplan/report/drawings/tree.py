@@ -1,4 +1,4 @@
-"""A decision tree from left to right: labels above the branches, probabilities below, outcomes at the ends."""
+"""A decision tree from left to right, with labels above its branches and probabilities below."""
 
 from __future__ import annotations
 
@@ -33,11 +33,11 @@ def _column_widths(root: Node) -> list[float]:
 
 
 def _branch(canvas: Canvas, node: Node, x: float, top: float, widths: list[float]) -> tuple[float, float]:
-    """Draw `node` and what follows it, no higher than `top`. Return its line's height and the lowest point."""
+    """Draw `node` and what follows it, no higher than `top`. Return its height and the lowest point."""
     above, below, after = _words(node)
     end = x + widths[0]
     y = top + max(LINE * len(above) + 3, LINE * len(after) / 2)
-    bottom, forks = top, []
+    bottom, forks = top, list[float]()
     for child in node.get("children") or ():
         # The first child starts low enough that its parent's label, level with it at worst, clears `top`.
         fork, bottom = _branch(canvas, child, end, bottom if forks else max(top, y - LINE - 3), widths[1:])
@@ -66,5 +66,8 @@ def decision_tree(name: str, title: str, root: Node) -> Drawing:
     canvas = Canvas()
     _branch(canvas, root, 0, 0, _column_widths(root))
     svg, width = canvas.finish(f"Decision tree: {_in_words(root)}")
-    caption = "Read from left to right. Circles are forks, with each branch's probability under its line; triangles are outcomes."
+    caption = (
+        "Read from left to right. Circles are forks, "
+        "with each branch's probability under its line; triangles are outcomes."
+    )
     return Drawing(f"pathway_{name}", title, svg, width, caption)

@@ -1,4 +1,4 @@
-"""The report's sections. Each is a function from a `Digest` to a `Section`, which is left out if it is empty."""
+"""The report's sections: each a function from a `Digest` to a `Section`, which is left out if empty."""
 
 from __future__ import annotations
 

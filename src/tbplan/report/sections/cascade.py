@@ -8,7 +8,7 @@ from tbplan.report.blocks import Block, Cell, Choice, Figure, Key, Paragraph, Se
 from tbplan.report.charts.rows import bars
 from tbplan.report.charts.theme import BLUE, GREY
 from tbplan.report.digest import Digest, Row, median_of, records
-from tbplan.report.sections.parts import leader_first, scenario_rows
+from tbplan.report.sections.parts import scenario_rows, starting_with
 from tbplan.report.wording import capital, known
 
 
@@ -27,7 +27,7 @@ def cascade(digest: Digest) -> Section:
     base = reached[digest.comparator]
     when, unit = digest.when(base[0]["time"]), digest.unit(steps[0])
     title = f"The care cascade in {when}" + (f" ({unit})" if unit else "")
-    names = leader_first(digest, set(reached) - {digest.comparator}) or [digest.comparator]
+    names = starting_with(digest, digest.leader, set(reached) - {digest.comparator}) or [digest.comparator]
     cells = {name: [Cell.of_estimate(median_of(row)) for row in rows] for name, rows in reached.items()}
     blocks: list[Block] = [
         Paragraph(_largest_loss(digest, base)),
@@ -49,7 +49,7 @@ def _largest_loss(digest: Digest, rows: list[Row]) -> str:
     if not known(after["q50"]) or not before["q50"] > after["q50"]:
         return ""
     steps = " and ".join(f"“{digest.output_title(row['output'])}”" for row in (before, after))
-    return f"Under {digest.named(digest.comparator)}, most people are lost between {steps}."
+    return f"Under {digest.named(digest.comparator)}, the largest loss is between {steps}."
 
 
 def _figure(digest: Digest, title: str, name: str, reached: dict[str, list[Row]]) -> Figure:
@@ -63,4 +63,4 @@ def _figure(digest: Digest, title: str, name: str, reached: dict[str, list[Row]]
     table = pd.DataFrame(pieces, columns=["row", "start", "end", "colour", "tip", "slot"])
     panel = bars(frame, table, capital(digest.unit(reached[name][0]["output"])))
     key = [Key(digest.full_title(scenario), colour) for scenario, (_, colour) in shown.items()]
-    return Figure(f"cascade_{name}", title, [panel], "Medians." * digest.uncertain, key)
+    return Figure(f"cascade_{name}", title, [panel], "Bars are medians." * digest.uncertain, key)

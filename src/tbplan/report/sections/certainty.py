@@ -23,7 +23,13 @@ from tbplan.report.charts.decisions import by_threshold, plane
 from tbplan.report.charts.rows import bars, stacks
 from tbplan.report.charts.theme import BLUE, INK, ORANGE, PALETTE, RULE, extent
 from tbplan.report.digest import Digest, Row, records
-from tbplan.report.sections.parts import columns_for, scenario_labels, scenario_rows, under_headings
+from tbplan.report.sections.parts import (
+    columns_for,
+    scenario_labels,
+    scenario_rows,
+    starting_with,
+    under_headings,
+)
 from tbplan.report.wording import capital, chance, known, listed, money, number, quoted
 
 _QUADRANTS = {
@@ -87,12 +93,18 @@ def _best_by_threshold(digest: Digest, best: pd.DataFrame) -> str:
     turns = records(best[best["scenario"] != best["scenario"].shift()])
     top = digest.price(best["threshold"].max())
     if len(turns) == 1:
-        return f"{digest.named(turns[0]['scenario'])} is the best value on average at every threshold up to {top}."
+        return (
+            f"{digest.named(turns[0]['scenario'])} is the best "
+            f"value on average at every threshold up to {top}."
+        )
     later = (
         f"{digest.named(row['scenario'])} from about {money(row['threshold'], digest.currency, 2)}"
         for row in turns[1:]
     )
-    return f"On average the best value is {digest.named(turns[0]['scenario'])} at the lowest thresholds, then {listed(later)}."
+    return (
+        f"On average the best value is {digest.named(turns[0]['scenario'])} "
+        f"at the lowest thresholds, then {listed(later)}."
+    )
 
 
 def _acceptability(digest: Digest) -> list[Block]:
@@ -151,9 +163,8 @@ def _ranks(digest: Digest) -> list[Block]:
 
 def _tornado(digest: Digest) -> list[Block]:
     measure = "incremental_cost" if digest.threshold is None else "net_benefit"
-    best = verdicts.best_value(digest.by_scenario("economics"))
     options = []
-    for name in sorted(digest.alternatives, key=lambda name: (name != best, name != digest.leader)):
+    for name in starting_with(digest, verdicts.favourite(digest), digest.alternatives):
         rows = digest.rows("tornado", scenario=name)
         ends = [[row[f"{measure}_{end}"] for end in ("low", "base", "high")] for row in rows]
         moving = [row for row, three in zip(rows, ends, strict=True) if np.ptp(three) > 1e-9 * abs(three[1])]
@@ -186,7 +197,10 @@ def _tornado_figure(digest: Digest, name: str, rows: list[Row], measure: str) ->
         if measure == "net_benefit"
         else "whether it saves money"
     )
-    caption = f"Each bar moves one input across its range and holds the others, from a {what} of {digest.money(base)}. "
+    caption = (
+        "Each bar moves one input across its range and holds the others, "
+        f"from a {what} of {digest.money(base)}. "
+    )
     caption += (
         f"On its own, each of these changes {turn}: {listed(crossing, 4)}."
         if crossing
@@ -233,7 +247,10 @@ def _information(digest: Digest) -> list[Block]:
         for kind, heading in (("group", "Groups of inputs"), ("parameter", "Single inputs"))
         for row in [part for part in parts if part["kind"] == kind][:_MOST_BARS]
     )
-    note = "± one standard error. The shares need not add up to 100%. Inputs worth next to nothing are not listed."
+    note = (
+        "± one standard error. The shares need not add up to 100%. "
+        "Inputs worth next to nothing are not listed."
+    )
     return [
         *blocks,
         Table(
@@ -251,8 +268,15 @@ def _worth(digest: Digest, rows: list[Row]) -> str:
         return "That depends on the threshold, which this study does not set."
     price = digest.price(whole["threshold"])
     if not whole["value"] > 0:
-        return f"At {price} the same scenario is best in every draw, so knowing these inputs better would not change the choice."
-    text = f"At {price}, removing all uncertainty in the inputs would be worth {money(whole['value'], digest.currency, 2)}, for the population and years costed here. No research on them is worth more to this decision."
+        return (
+            f"At {price} the same scenario is best in every draw, "
+            "so knowing these inputs better would not change the choice."
+        )
+    text = (
+        f"At {price}, removing all uncertainty in the inputs would "
+        f"be worth {money(whole['value'], digest.currency, 2)}, "
+        "for the population and years costed here. No research on them is worth more to this decision."
+    )
     top = next((row for row in rows if row["kind"] == "parameter" and known(row["share"])), None)
     if top and top["share"] >= 0.05 and top["value"] > 2 * top["standard_error"]:
         text += f" The input most worth learning is {quoted(top['title'])}."

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
+from tbplan.report import verdicts
 from tbplan.report.blocks import Block, Cell, Figure, Fold, Heading, Key, Panel, Paragraph, Section, Table
 from tbplan.report.charts.rows import stacks
 from tbplan.report.charts.series import yearly_bars
@@ -67,7 +68,12 @@ def _breakdown(digest: Digest) -> list[Block]:
         ]
         title = "Total cost by category" + ", continued" * bool(first)
         tables.append(
-            Table(title, ["Category", *map(digest.full_title, shown)], rows, "Means." * digest.uncertain)
+            Table(
+                title,
+                ["Category", *map(digest.full_title, shown)],
+                rows,
+                "Means over all draws." * digest.uncertain,
+            )
         )
     return blocks + (tables if len(tables) == 1 else [Fold("Every category and scenario", tables)])
 
@@ -104,11 +110,14 @@ def _budget(digest: Digest) -> list[Block]:
         )
         for name, frame in years.items()
     ]
-    caption = f"Against {digest.named(digest.comparator)}, not discounted. Bars below zero are savings. {digest.interval_note('Means')}"
+    caption = (
+        f"Against {digest.named(digest.comparator)}, not discounted. "
+        f"Bars below zero are savings. {digest.interval_note('Means')}"
+    )
     title = digest.in_currency("Extra spending each year")
     return [
         Heading("Budget impact"),
-        Paragraph(_budget_reading(digest, years[digest.leader])),
+        Paragraph(_budget_reading(digest, years[verdicts.favourite(digest)])),
         Figure("budget_impact", title, panels, caption, columns=columns_for(len(panels))),
         _budget_table(digest, years),
     ]
@@ -117,8 +126,11 @@ def _budget(digest: Digest) -> list[Block]:
 def _budget_reading(digest: Digest, frame: pd.DataFrame) -> str:
     peak = records(frame.nlargest(1, "incremental_cost"))[0]
     if peak["incremental_cost"] <= 0:
-        return f"{digest.named(digest.leader)} needs no extra money in any year."
-    text = f"{digest.named(digest.leader)} needs most extra money in {digest.when(peak['year'])}: {digest.money(peak['incremental_cost'])}."
+        return f"{digest.named(peak['scenario'])} needs no extra money in any year."
+    text = (
+        f"{digest.named(peak['scenario'])} needs most extra money in {digest.when(peak['year'])}: "
+        f"{digest.money(peak['incremental_cost'])}."
+    )
     owing = frame[frame["cumulative_incremental_cost"] > 0]["year"]
     repaid = frame[frame["year"] > owing.max()]["year"]
     return (
@@ -132,7 +144,7 @@ def _budget_table(digest: Digest, years: dict[str, pd.DataFrame]) -> Table:
     every = pd.concat(years.values())
     spending = every.loc[every["incremental_cost"] != 0, "year"]
     first = sorted(set(every.loc[every["year"] >= spending.min(), "year"]))[:_FIRST_YEARS]
-    cells = {}
+    cells: dict[str, list[str | Cell]] = {}
     for name, frame in years.items():
         total = digest.mean_of(records(frame.tail(1))[0], "cumulative_incremental_cost")
         cells[name] = [

@@ -33,11 +33,23 @@ def economics(digest: Digest) -> Section:
 
 _TERMS = [
     "A scenario dominates another if it costs no more and does at least as much for health.",
-    "A scenario is dominated by a mix (extended dominance) if a blend of two others would buy the same health for less.",
+    (
+        "A scenario is dominated by a mix (extended dominance) if "
+        "a blend of two others would buy the same health for less."
+    ),
     "The efficiency frontier joins the scenarios that are not dominated in either way.",
-    "The incremental cost-effectiveness ratio (ICER) is the extra cost of a step along the frontier, divided by the extra health that it buys.",
-    "The threshold is the most that the payer will spend on a unit of health. A step is worth taking if its ICER is below it.",
-    "Net benefit is the health gained, valued at the threshold, less the extra cost. The scenario with the most is the best value.",
+    (
+        "The incremental cost-effectiveness ratio (ICER) is the extra cost of "
+        "a step along the frontier, divided by the extra health that it buys."
+    ),
+    (
+        "The threshold is the most that the payer will spend on a unit of health. "
+        "A step is worth taking if its ICER is below it."
+    ),
+    (
+        "Net benefit is the health gained, valued at the threshold, "
+        "less the extra cost. The scenario with the most is the best value."
+    ),
 ]
 
 
@@ -133,5 +145,8 @@ def _net_benefit(digest: Digest) -> list[Block]:
             Cell(f"Best: {cell.text}", cell.detail, "good") if row["best"] else cell
         )
         cells[row["scenario"]] += [chance(row["chance_best"])] * with_chances
-    note = f"Above zero, a scenario is better value than {digest.named(digest.comparator)}. {digest.interval_note('Means')}"
+    note = (
+        f"Above zero, a scenario is better value than {digest.named(digest.comparator)}. "
+        f"{digest.interval_note('Means')}"
+    )
     return [Table("Net benefit", columns, scenario_rows(digest, cells), note)]

@@ -12,7 +12,7 @@ from tbplan.report.charts.rows import spreads
 from tbplan.report.charts.series import projection
 from tbplan.report.charts.theme import BLUE, GREY, PALETTE, extent
 from tbplan.report.digest import Digest, Row, median_of, records
-from tbplan.report.sections.parts import Rows, columns_for, scenario_labels, scenario_rows
+from tbplan.report.sections.parts import Rows, columns_for, scenario_labels, scenario_rows, yes_or_no
 from tbplan.report.sections.projections import recent
 from tbplan.report.wording import MISSING, chance, estimate, inline, listed, percent
 
@@ -30,7 +30,9 @@ def ensemble(digest: Digest) -> Section:
     each, across = (table.assign(since=table["since"].fillna(0)) for table in (each, across))
     figures, tables = [], []
     for quantity, summary in across[across["measure"] != "value"].groupby(_QUANTITY, sort=False):
-        own = each[(each[_QUANTITY] == quantity).all(axis=1) & each["included"].astype(bool)]
+        own = each[
+            (each[_QUANTITY] == pd.Series(quantity, _QUANTITY)).all(axis=1) & each["included"].astype(bool)
+        ]
         rows = {row["scenario"]: row for row in records(summary)}
         figure = _figure(digest, members, rows, own)
         figures.append((figure.title, figure))
@@ -62,9 +64,7 @@ def _members(digest: Digest, members: dict[str, Row]) -> Table:
             for target in run.rows("targets", role="required")
             if target["hit"] is False
         ]
-        converged = {True: Cell("Yes"), False: Cell("No", tone="bad")}.get(
-            run.calibration.get("converged"), Cell(MISSING)
-        )  # type: ignore[arg-type]
+        converged = yes_or_no(run.calibration.get("converged"))
         use = Cell("Included") if row["included"] else Cell("Left out", f"misses {listed(missed, 3)}", "bad")
         rows.append([row["title"], f"{row['hits']} of {row['required']}", converged, use])
     return Table(
@@ -79,7 +79,10 @@ def _title(digest: Digest, row: Row) -> str:
     if row["measure"] == "fall":
         subject = inline(digest.output_title(row["output"], row["stratum"]))
         return f"Fall in {subject} from {digest.when(row['since'])} to {digest.when(row['time'])}"
-    return f"{digest.counted_title(row['output'], 'benefit' if row['measure'] == 'averted' else 'harm')} by {digest.when(row['time'])}"
+    return (
+        f"{digest.counted_title(row['output'], 'benefit' if row['measure'] == 'averted' else 'harm')} "
+        f"by {digest.when(row['time'])}"
+    )
 
 
 def _figure(digest: Digest, members: dict[str, Row], rows: dict[str, Row], own: pd.DataFrame) -> Figure:
@@ -138,8 +141,10 @@ def _table(
         "Variance due to the model",
     ]
     note = (
-        "Each model's median has its 95% interval, which reflects its parameters alone. The last column is the share of all "
-        "variance that lies between models (structural uncertainty); the rest lies within them (parameter uncertainty)."
+        "Each model's median has its 95% interval, "
+        "which reflects its parameters alone. The last column is the share of all "
+        "variance that lies between models (structural uncertainty); "
+        "the rest lies within them (parameter uncertainty)."
     )
     return Table(title, columns, scenario_rows(digest, cells), note)
 

@@ -100,5 +100,8 @@ def _table(digest: Digest, title: str, targets: pd.DataFrame) -> Table:
         for role, heading in _ROLES.items()
         for row in records(targets[targets["role"] == role])
     )
-    note = f"A hit means that the model's median lies within the data's range. {digest.interval_note('The model: medians')}"
+    note = (
+        "A hit means that the model's median lies within the data's range. "
+        f"{digest.interval_note('The model: medians')}"
+    )
     return Table(title, ["Measure", "When", "Data", "Model", "Result"], rows, note)

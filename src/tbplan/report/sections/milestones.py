@@ -34,7 +34,10 @@ def milestones(digest: Digest) -> Section:
 def _figure(digest: Digest, rows: dict[str, Row]) -> Figure:
     goal = rows[digest.comparator]
     since = f" from {digest.when(goal['since'])}" if known(goal["since"]) else ""
-    title = f"Fall in {inline(digest.output_title(goal['output'], goal['stratum']))}{since} to {digest.when(goal['year'])}"
+    title = (
+        f"Fall in {inline(digest.output_title(goal['output'], goal['stratum']))}{since} "
+        f"to {digest.when(goal['year'])}"
+    )
     panel = scenario_intervals(digest, rows, "fall_", "Fall", "percent", goal["aim"])
     key = [
         Key(capital(digest.band_name), BLUE, "circle"),
@@ -63,7 +66,10 @@ def _cell(digest: Digest, row: Row) -> Cell:
 def _table(digest: Digest, goals: list[dict[str, Row]], continued: bool) -> Table:
     cells = {name: [_cell(digest, rows[name]) for rows in goals] for name in goals[0]}
     title = "The chance of meeting each milestone" if digest.uncertain else "Milestones met"
-    note = "The chance is the share of draws that meet the milestone on time. Below it is the median fall, or the year in which the level is reached."
+    note = (
+        "The chance is the share of draws that meet the milestone on time. "
+        "Below it is the median fall, or the year in which the level is reached."
+    )
     columns = ["Scenario", *(rows[digest.comparator]["title"] for rows in goals)]
     return Table(
         title + ", continued" * continued, columns, scenario_rows(digest, cells), note * digest.uncertain

@@ -7,7 +7,7 @@ from tbplan.report.digest import Digest, Row
 from tbplan.report.drawings.model import model_diagram
 from tbplan.report.drawings.tree import decision_tree
 from tbplan.report.sections.parts import Rows, scenario_rows
-from tbplan.report.wording import inline, listed, number, sentence, spoken
+from tbplan.report.wording import counted, listed, number, sentence, spoken
 
 
 def model(digest: Digest) -> Section:
@@ -62,7 +62,9 @@ def _outline(digest: Digest) -> str:
     )
     text = f"The model runs {steps}, from {digest.when(time['start'])} to {digest.when(time['end'])}."
     divisions = [
-        f"{inline(spoken(name))} ({', '.join(str(label).replace('_', ' ') for label in labels) if len(labels) <= 8 else f'{len(labels)} groups'})"
+        (
+            f"{name} ({', '.join(map(str, labels)) if len(labels) <= 8 else counted(len(labels), 'group')})"
+        ).replace("_", " ")
         for name, labels in strata.items()
     ]
     return f"{text} It divides people by {listed(divisions, 12)}." if divisions else text

@@ -15,7 +15,9 @@ from tbplan.report.wording import counted, known, listed, number, quoted, senten
 from tbplan.results import draws
 
 _METHODS = {
-    "surrogate": "Bayesian inference (Markov chains guided by a surrogate, with each step checked on the model itself)",
+    "surrogate": (
+        "Bayesian inference (Markov chains guided by a surrogate, with each step checked on the model itself)"
+    ),
     "metropolis": "Bayesian inference (adaptive Metropolis)",
     "least_squares": "least squares",
 }
@@ -38,7 +40,10 @@ def parameters(digest: Digest) -> Section:
 def _diagnostics(digest: Digest, rows: list[Row]) -> str:
     record = digest.calibration
     method = record.get("method") or "least_squares"
-    text = f"{counted(len(rows), 'parameter')} {'was' if len(rows) == 1 else 'were'} fitted by {_METHODS.get(method, method.replace('_', ' '))}."
+    text = (
+        f"{counted(len(rows), 'parameter')} {'was' if len(rows) == 1 else 'were'} "
+        f"fitted by {_METHODS.get(method, method.replace('_', ' '))}."
+    )
     if record.get("converged") is not None:
         text += (
             " The fit converged."
@@ -49,7 +54,8 @@ def _diagnostics(digest: Digest, rows: list[Row]) -> str:
     if checked:
         worst, fewest = max(row["r_hat"] for row in checked), min(row["ess_bulk"] for row in checked)
         text += (
-            f" The largest R-hat is {worst:.3f} (near 1, the chains agree) and the smallest effective sample size"
+            f" The largest R-hat is {worst:.3f} (near 1, "
+            "the chains agree) and the smallest effective sample size"
             f" is {number(fewest, 2)} (the number of independent draws that the chains are worth)."
         )
     return text

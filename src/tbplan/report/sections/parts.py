@@ -55,11 +55,20 @@ def scenario_intervals(
     return intervals(frame, title, kind, goal)
 
 
-def leader_first(digest: Digest, names: Iterable[str]) -> list[str]:
+def starting_with(digest: Digest, first: str, names: Iterable[str]) -> list[str]:
     """Scenarios in the order of a list from which the reader picks."""
     present = set(names)
-    return sorted(
-        (name for name in digest.ordered if name in present), key=lambda name: name != digest.leader
+    return sorted((name for name in digest.ordered if name in present), key=lambda name: name != first)
+
+
+def yes_or_no(answer: object) -> Cell:
+    """A test's outcome, or an empty cell if there was no test."""
+    return (
+        Cell("Yes", tone="good")
+        if answer is True
+        else Cell("No", tone="bad")
+        if answer is False
+        else Cell("")
     )
 
 

@@ -68,7 +68,12 @@ def _against(digest: Digest, output: str, stratum: str, names: list[str], height
         *[MILESTONE] * bool(goals),
     ]
     unit = f" ({digest.unit(output)})" if digest.unit(output) else ""
-    caption = f"{digest.interval_note('Lines are medians')} {sentence(digest.outputs[output].get('convention') or '')}"
+    caption = (
+        f"{digest.interval_note('Lines are medians')} "
+        f"{sentence(digest.outputs[output].get('convention') or '')}"
+    )
+    if goals:
+        caption += f" Milestones: {'; '.join(title for *_, title in sorted(goals))}."
     name = "_".join(filter(None, ("projection", output, stratum)))
     return Figure(
         name,

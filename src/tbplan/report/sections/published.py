@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from tbplan.report.blocks import Block, Bullets, Cell, Heading, Paragraph, Section, Table
 from tbplan.report.digest import Digest, Row
-from tbplan.report.sections.parts import under_headings
+from tbplan.report.sections.parts import under_headings, yes_or_no
 from tbplan.report.wording import MISSING, capital, known, number, percent, sentence, span
 
 _IN_PERCENT = ("fall", "percent_averted")
@@ -36,7 +36,8 @@ def _agreement(digest: Digest, rows: list[Row]) -> str:
     ranged = [row["within"] for row in rows if isinstance(row["within"], bool)]
     if ranged:
         words.append(
-            f"This run lies within the published range for {sum(ranged)} of the {len(ranged)} figures that have one."
+            "This run lies within the published range for "
+            f"{sum(ranged)} of the {len(ranged)} figures that have one."
         )
     if digest.about.get("settings") or digest.about.get("variants"):
         words.append("This run changes some of the study's inputs, so differences are to be expected.")
@@ -66,11 +67,10 @@ def _cells(digest: Digest, row: Row) -> list[str | Cell]:
         )
     else:
         difference = "+" * (gap >= 0.05) + percent(gap)
-    within = row["within"] if isinstance(row["within"], bool) else None
     return [
         Cell(row["title"], row["note"]),
         _amount(digest, row, row["value"], row["low"], row["high"], row["text"]),
         _amount(digest, row, row["ours"], row["ours_low"], row["ours_high"], row["ours_text"]),
         difference,
-        {True: Cell("Yes", tone="good"), False: Cell("No", tone="bad"), None: Cell("")}[within],
+        yes_or_no(row["within"]),
     ]

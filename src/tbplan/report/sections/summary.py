@@ -7,6 +7,7 @@ from tbplan.report.digest import Digest
 from tbplan.report.findings import findings, headline
 from tbplan.report.sections.parts import Rows, scenario_rows
 from tbplan.report.sections.projections import lead_figure
+from tbplan.report.wording import sentence
 
 
 def summary(digest: Digest) -> Section:
@@ -31,6 +32,9 @@ def _note(digest: Digest, columns: list[str]) -> str:
         words.append(f"Ranges are 95% intervals over {digest.draws:,} draws.")
     if "Extra cost" in columns:
         words.append(digest.costing)
+        words += [sentence(text) for text in digest.economics.get("conventions") or [] if "discount" in text][
+            :1
+        ]
         if digest.uncertain:
             others = "; other figures are medians" if digest.outputs else ""
             words.append(f"Costs and the effects set against them are means{others}.")
@@ -38,7 +42,8 @@ def _note(digest: Digest, columns: list[str]) -> str:
         words.append("Central figures are medians.")
     if "Net benefit" in columns and digest.threshold is not None:
         words.append(
-            f"Net benefit is the health gained, valued at {digest.price(digest.threshold)}, less the extra cost."
+            "Net benefit is the health gained, "
+            f"valued at {digest.price(digest.threshold)}, less the extra cost."
         )
     if len(digest.options) < len(digest.alternatives):
         words.append("The sensitivity analyses are in the sections below.")

@@ -8,9 +8,9 @@ from tbplan.report import verdicts
 from tbplan.report.blocks import Block, Cell, Choice, Figure, Fold, Paragraph, Section, Table
 from tbplan.report.charts.rows import intervals
 from tbplan.report.charts.theme import BLUE, INK
-from tbplan.report.digest import Digest, Row, median_of
+from tbplan.report.digest import Digest, Row, median_of, records
 from tbplan.report.sections.economics import standing
-from tbplan.report.sections.parts import Rows, leader_first, under_headings
+from tbplan.report.sections.parts import Rows, starting_with, under_headings
 from tbplan.report.wording import MISSING, estimate, known, sentence
 
 Runs = dict[str, dict[str, Row]]
@@ -32,7 +32,7 @@ def variants(digest: Digest) -> Section:
     ]
     figures = [
         (digest.full_title(name), _figure(digest, name, runs))
-        for name in leader_first(digest, digest.alternatives)
+        for name in starting_with(digest, verdicts.favourite(digest), digest.alternatives)
     ]
     blocks.append(Choice("Scenario", [(label, figure) for label, figure in figures if figure]))
     if digest.economics and 0 < len(digest.alternatives) <= _MOST_COLUMNS:
@@ -90,7 +90,7 @@ def _figure(digest: Digest, scenario: str, runs: Runs) -> Figure | None:
     if len(found) < 2:
         return None
     frame = pd.DataFrame(found, columns=["label", "value", "low", "high", "colour"])
-    frame["tip"] = [estimate(*row[1:4], currency) for row in found]
+    frame["tip"] = [estimate(r["value"], r["low"], r["high"], currency) for r in records(frame)]
     panel = intervals(frame, digest.in_currency(title) if digest.economics else title)
     caption = f"Against {digest.named(digest.comparator)} in the same variant. {digest.interval_note(centre)}"
     caption += " To the right of zero, the scenario is cost-effective." * (title == "Net benefit")
@@ -120,7 +120,8 @@ def _ratios(digest: Digest, runs: Runs) -> Table:
 
 
 def _detail(digests: dict[str, Digest], runs: Runs) -> Table:
-    main, body = digests[""], []
+    main = digests[""]
+    body: list[tuple[str, list[str | Cell]]] = []
     if main.economics:
         step = f"Cost per {main.effect_unit} on the frontier"
         columns, prose = ["Total cost", "Extra cost", main.effect_title, step], [step]
