@@ -22,7 +22,9 @@ def test_two_unknowns_meet_two_targets_in_every_draw_with_few_solves():
         exact = np.column_stack([k[rows] * x[:, 0] ** 2, 1e4 * x[:, 0] * x[:, 1] / k[rows]])
         return exact * (1 + 1e-7 * np.sin(1e9 * x))
 
-    result = fit(model, [Target("a", "normal", [0, 1], [100, 500])], np.tile([10, 0.005], (300, 1)), [0, 0], [50, 1])
+    result = fit(
+        model, [Target("a", "normal", [0, 1], [100, 500])], np.tile([10, 0.005], (300, 1)), [0, 0], [50, 1]
+    )
     assert result.converged.all()
     assert result.values[:, 0] == pytest.approx(10 / np.sqrt(k), rel=1e-5)
     assert result.values[:, 1] == pytest.approx(0.005 * k**1.5, rel=1e-5)
@@ -33,8 +35,12 @@ def test_two_unknowns_meet_two_targets_in_every_draw_with_few_solves():
 @pytest.mark.parametrize("sd", [0.3, np.nan])
 def test_equals_scipy_inside_and_on_bounds(high, sd):
     scale = DECAY if np.isnan(sd) else sd
-    expected = least_squares(lambda x: (decay(x[None], 0)[0] - DECAY) / scale, [5, 0.1], bounds=([0, 0], high))
-    result = fit(decay, [Target("a", "normal", TIMES, DECAY, sd=sd)], [[5, 0.1], [1, 0], [50, 2]], [0, 0], high)
+    expected = least_squares(
+        lambda x: (decay(x[None], 0)[0] - DECAY) / scale, [5, 0.1], bounds=([0, 0], high)
+    )
+    result = fit(
+        decay, [Target("a", "normal", TIMES, DECAY, sd=sd)], [[5, 0.1], [1, 0], [50, 2]], [0, 0], high
+    )
     assert result.converged.all()
     assert result.values == pytest.approx(np.tile(expected.x, (3, 1)), rel=1e-3)
     assert result.cost == pytest.approx(expected.cost, rel=1e-5)
@@ -44,13 +50,17 @@ def test_follows_rosenbrocks_valley():
     def model(x, rows):
         return np.column_stack([10 * (x[:, 1] - x[:, 0] ** 2), x[:, 0]])
 
-    result = fit(model, [Target("a", "normal", [0, 1], [0, 1], sd=1)], [[-1.2, 1]], [-np.inf] * 2, [np.inf] * 2)
+    result = fit(
+        model, [Target("a", "normal", [0, 1], [0, 1], sd=1)], [[-1.2, 1]], [-np.inf] * 2, [np.inf] * 2
+    )
     assert result.converged[0]
     assert result.values[0] == pytest.approx([1, 1], abs=1e-4)
 
 
 def test_counts_give_the_maximum_likelihood():
-    result = fit(lambda x, rows: x * [1, 2, 3], [Target("a", "poisson", [0, 1, 2], [0, 9, 9])], [[1.0]], [0], [20])
+    result = fit(
+        lambda x, rows: x * [1, 2, 3], [Target("a", "poisson", [0, 1, 2], [0, 9, 9])], [[1.0]], [0], [20]
+    )
     assert result.values[0, 0] == pytest.approx(18 / 6, rel=1e-3)
 
 

@@ -113,15 +113,16 @@ def _run(
         else AdaptiveMetropolis(density, random, cloud)
     )
     draws, r_hat, ess = sample(sampler, density, goal, budget, lambda done: progress(TASK, (1 + done) / 2))
-    names, values, converged = list(priors), density.values(draws.z), goal.met(r_hat, ess)
+    names, values, converged = list(priors), density.values(density.z[draws]), goal.met(r_hat, ess)
 
     warnings = []
     if not converged:
         warnings.append(
-            f"The calibration has not converged, and its budget of {budget:,} solves is spent: R-hat is up to "
-            f"{r_hat.max():.3f} ({names[r_hat.argmax()]}; the goal is {goal.r_hat:g}) and the effective sample "
-            f"size is down to {ess.min():,.0f} ({names[ess.argmin()]}; the goal is {goal.ess:,.0f}). Do not rely "
-            "on these results. Allow more solves, or look for targets that contradict each other."
+            f"The calibration has not converged, and its budget of {budget:,} solves is spent. "
+            f"R-hat is up to {r_hat.max():.3f} ({names[r_hat.argmax()]}; the goal is {goal.r_hat:g}) "
+            f"and the effective sample size is down to {ess.min():,.0f} ({names[ess.argmin()]}; "
+            f"the goal is {goal.ess:,.0f}). Do not rely on these results. "
+            "Allow more solves, or look for targets that contradict each other."
         )
     if not arrived:
         warnings.append(
@@ -129,14 +130,14 @@ def _run(
         )
     if density.failed > MANY_FAILED * density.solves:
         warnings.append(
-            f"{density.failed:,} of {density.solves:,} solves failed and were rejected, so the posterior leaves "
-            "out values for which the model cannot be solved. Check that the priors are plausible."
+            f"{density.failed:,} of {density.solves:,} solves failed and were rejected, so the posterior "
+            "leaves out values for which the model cannot be solved. Check that the priors are plausible."
         )
     sides = {name: piled_on(priors[name], values[..., i]) for i, name in enumerate(names)}
     return Posterior(
         names=names,
         values=values,
-        log_likelihood=draws.log_likelihood,
+        log_likelihood=density.log_likelihood[draws],
         r_hat=r_hat,
         ess_bulk=ess,
         converged=converged,

@@ -8,11 +8,12 @@ from typing import Protocol
 
 import numpy as np
 
-from tbplan.calibration.density import Density, Points, accepted
+from tbplan.calibration.density import Density, accepted
 from tbplan.calibration.moves import GOOD_ACCEPTANCE, Move, Moves
 from tbplan.calibration.posterior import Goal, diagnose
 
-CHAINS, PROPOSALS = 8, 16
+# R-hat asks for effective draws in every chain, so it is met soonest with few chains.
+CHAINS, WALKERS = 8, 16
 TRAINING = 6000
 DRAWS_PER_EFFECTIVE = 16  # longer chains are thinned to this many draws for each effective one asked for
 
@@ -20,27 +21,33 @@ DRAWS_PER_EFFECTIVE = 16  # longer chains are thinned to this many draws for eac
 class Sampler(Protocol):
     name: str
     round_solves: int
-    acceptance: float
 
-    def advance(self) -> Points:
+    @property
+    def acceptance(self) -> float: ...
+
+    def advance(self) -> np.ndarray:
         """Spend `round_solves` solves, and return the new states as `[chain, draw]`."""
 
-    def adapt(self, draws: Points) -> None:
+    def adapt(self, draws: np.ndarray) -> None:
         """Learn from the draws so far. Called ever more rarely."""
 
 
 class SurrogateChains:
-    """A few long chains that still fill a batch: each tests many proposals from one solve of the model."""
+    """A few long chains that still fill a batch.
+
+    Each chain has its own walkers, which follow the surrogate posterior q. In a round the walkers move,
+    the model is solved where they land, and the chain tries to swap places with each in turn.
+    """
 
     name = "surrogate transitions"
-    round_solves = CHAINS * PROPOSALS
+    round_solves = CHAINS * WALKERS
 
-    def __init__(self, density: Density, moves: Moves, cloud: Points) -> None:
-        self.density, self.moves, self.cloud = density, moves, cloud
-        self.state = cloud[moves.random.choice(len(cloud), CHAINS, replace=False)]
+    def __init__(self, density: Density, moves: Moves, cloud: np.ndarray) -> None:
+        self.density, self.moves, self.cloud, self.random = density, moves, cloud, moves.random
+        self.state = self.random.choice(cloud, CHAINS, replace=False)
+        self.walkers = self.random.choice(cloud, (CHAINS, WALKERS))
         self._rates: list[float] = []
         self._glides: list[float] = []
-        self._rounds = 0
         self._plain = False
         moves.trajectories, moves.most_steps = 2, 100
         moves.fit(cloud, 1.0, 1024)
@@ -49,57 +56,68 @@ class SurrogateChains:
     def acceptance(self) -> float:
         return float(np.mean(self._rates))
 
-    def advance(self) -> Points:
-        moves = self.moves
-        move = (moves.glide, moves.jump, moves.walk)[self._rounds % 3] if self._plain else moves.glide
-        self._rounds += 1
-        draws = self._round(move)
-        if move == moves.glide:
-            self._glides.append(self._rates[-1])
-        return draws[:, -4:] if move == moves.walk else draws
+    def advance(self) -> np.ndarray:
+        turn = len(self._rates) % 4 if self._plain else 0
+        return (self._glide, self._jump, self._glide, self._walk)[turn]()
 
-    def adapt(self, draws: Points) -> None:
-        size = draws.z.shape[-1]
-        flat = Points(draws.z.reshape(-1, size), draws.log_likelihood.ravel())
-        cloud = Points.joined([self.cloud, flat[:: 1 + len(flat) // 2000]])
+    def adapt(self, draws: np.ndarray) -> None:
+        density = self.density
+        cloud = np.concatenate([self.cloud, draws[:, -TRAINING // len(draws) :].ravel()])
         self.moves.tune()
-        self.moves.fit(cloud, 1.0, min(TRAINING, 1024 + self._rounds * self.round_solves))
-        if self._glides:
-            self._plain = bool(np.mean(self._glides) < GOOD_ACCEPTANCE)
-        self._glides = []
+        self.moves.fit(cloud, 1.0, min(TRAINING, 1024 + len(self._rates) * self.round_solves))
+        # Walkers that the last surrogate led astray start again from their chain.
+        astray = density.log_likelihood[self.walkers] < density.log_likelihood[cloud].min() - 10
+        self.walkers = np.where(astray, self.state[:, None], self.walkers)
+        self._plain = bool(np.mean(self._glides[-4:]) < GOOD_ACCEPTANCE)
 
-    def _round(self, move: Move) -> Points:
+    def _glide(self) -> np.ndarray:
+        density, moves = self.density, self.moves
+        z = moves.glide(density.z[self.random.permuted(self.walkers, axis=1).ravel()])[0]
+        points = np.column_stack([self.state, density.solve(z).reshape(self.walkers.shape)])
+        log_q = moves.log_surrogate(density.z[points.ravel()]).reshape(points.shape)
+        draws, self.walkers = self._swap(points, log_q)
+        self._glides.append(self._rates[-1])
+        return draws
+
+    def _jump(self) -> np.ndarray:
+        return self._fan(self.moves.jump)
+
+    def _walk(self) -> np.ndarray:
+        return self._fan(self.moves.walk)[:, -4:]  # the steps of one round are too alike to keep them all
+
+    def _fan(self, move: Move) -> np.ndarray:
         """Step from each state to a hub, and from the hub to many proposals.
 
-        As the move is reversible, the state and the proposals are then exchangeable under its density, so
-        the chain may try to swap with each proposal in turn (Tjelmeland 2004).
+        As the move is reversible, state and proposals are exchangeable under its density (Tjelmeland 2004).
         """
-        hub, to_hub = move(self.state.z)
-        z, from_hub = move(np.repeat(hub, PROPOSALS, axis=0))
-        solved = self.density.solve(z)
-        weights = (solved.log_density() + from_hub).reshape(CHAINS, PROPOSALS) + to_hub[:, None]
-        weight, held = self.state.log_density(), np.arange(CHAINS)
-        visited = np.empty((CHAINS, PROPOSALS), int)
-        swaps = 0
-        for i in range(PROPOSALS):
-            taken = accepted(weights[:, i] - weight, self.moves.random)
-            weight = np.where(taken, weights[:, i], weight)
-            visited[:, i] = held = np.where(taken, CHAINS + PROPOSALS * np.arange(CHAINS) + i, held)
-            swaps += int(taken.sum())
-        self._rates.append(swaps / self.round_solves)
-        draws = Points.joined([self.state, solved])[visited]
-        self.state = draws[:, -1]
-        return draws
+        shape = self.walkers.shape
+        hub, to_hub = move(self.density.z[self.state])
+        z, from_hub = move(np.repeat(hub, shape[1], axis=0))
+        points = np.column_stack([self.state, self.density.solve(z).reshape(shape)])
+        return self._swap(points, np.column_stack([to_hub, -from_hub.reshape(shape)]))[0]
+
+    def _swap(self, points: np.ndarray, log_q: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Let each chain, the first column, try the others in turn. Returns its path, and what it left."""
+        weights = self.density.log(points) - log_q
+        weight, others = weights[:, 0], points[:, 1:].copy()
+        path = np.empty_like(others)
+        for i in range(others.shape[1]):
+            taken = accepted(weights[:, i + 1] - weight, self.random)
+            weight = np.where(taken, weights[:, i + 1], weight)
+            path[:, i] = np.where(taken, others[:, i], self.state)
+            others[taken, i], self.state = self.state[taken], path[:, i]
+        self._rates.append(float((path == points[:, 1:]).mean()))
+        return path, others
 
 
 def sample(
     sampler: Sampler, density: Density, goal: Goal, budget: int, report: Callable[[float], None]
-) -> tuple[Points, np.ndarray, np.ndarray]:
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Run until the goal is met or `budget` solves are spent. Returns the draws, R-hat and bulk ESS."""
     last = max(1, (budget - density.solves) // sampler.round_solves)
     warm_up = min(last // 4, max(4, 768 // sampler.round_solves))
     adapt_at, check_at = 2, min(last, warm_up + math.ceil(1.5 * goal.ess / sampler.round_solves) + 8)
-    rounds: list[Points] = []
+    rounds: list[np.ndarray] = []
     expected, shown = 2.0 * check_at, 0.0
     while True:
         rounds.append(sampler.advance())
@@ -114,20 +132,20 @@ def sample(
             expected = 1.1 * done * shortfall
             check_at = min(last, math.ceil(done * min(1.5, max(1.15, shortfall**0.7))))
         if done == adapt_at:
-            sampler.adapt(Points.joined(rounds[done // 4 :], axis=1))
-            adapt_at *= 2
+            sampler.adapt(np.concatenate(rounds[done // 4 :], axis=1))
+            adapt_at = math.ceil(1.4 * adapt_at)
 
 
 def _kept(
-    rounds: list[Points], warm_up: int, density: Density, goal: Goal
-) -> tuple[Points, np.ndarray, np.ndarray]:
+    rounds: list[np.ndarray], warm_up: int, density: Density, goal: Goal
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The draws after the warm-up, or only the later half if the earlier one spoils the diagnostics."""
     choices = []
     for first in dict.fromkeys((warm_up, max(warm_up, len(rounds) // 2))):
-        draws = Points.joined(rounds[first:], axis=1)
-        thin = math.ceil(draws.log_likelihood.size / (DRAWS_PER_EFFECTIVE * max(goal.ess, 1000)))
+        draws = np.concatenate(rounds[first:], axis=1)
+        thin = math.ceil(draws.size / (DRAWS_PER_EFFECTIVE * max(goal.ess, 1000)))
         draws = draws[:, ::thin]
-        choices.append((draws, *diagnose(density.values(draws.z))))
-        if goal.shortfall(*choices[-1][1:]) < 1.5:
+        choices.append((draws, *diagnose(density.values(density.z[draws]))))
+        if goal.shortfall(*choices[-1][1:]) < 2:
             break
     return min(choices, key=lambda choice: goal.shortfall(*choice[1:]))

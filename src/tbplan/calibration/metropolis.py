@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from tbplan.calibration.density import Density, Points, accepted
+from tbplan.calibration.density import Density, accepted
 
 CHAINS, STEPS = 16, 8
 JITTER = 1e-12
@@ -16,33 +16,35 @@ class AdaptiveMetropolis:
     name = "adaptive Metropolis"
     round_solves = CHAINS * STEPS
 
-    def __init__(self, density: Density, random: np.random.Generator, cloud: Points) -> None:
+    def __init__(self, density: Density, random: np.random.Generator, cloud: np.ndarray) -> None:
         self.density, self.random = density, random
         self.state = cloud[random.choice(len(cloud), CHAINS, replace=False)]
-        self._origin = cloud.z.mean(axis=0)
+        self._origin = density.z[cloud].mean(axis=0)
         self._count, self._sum, self._products = 0, np.zeros(()), np.zeros(())
         self._taken = self._tried = 0
-        self._remember(cloud.z)
+        self._remember(density.z[cloud])
 
     @property
     def acceptance(self) -> float:
         return self._taken / self._tried
 
-    def advance(self) -> Points:
+    def advance(self) -> np.ndarray:
         size, states = len(self._origin), []
         for _ in range(STEPS):
             mean = self._sum / self._count
             covariance = self._products / self._count - np.outer(mean, mean) + JITTER * np.eye(size)
             root = np.linalg.cholesky(2.4**2 / size * covariance)
-            proposed = self.density.solve(self.state.z + self.random.standard_normal((CHAINS, size)) @ root.T)
-            taken = accepted(proposed.log_density() - self.state.log_density(), self.random)
-            self.state = self.state.replaced(taken, proposed)
+            proposed = self.density.solve(
+                self.density.z[self.state] + self.random.standard_normal((CHAINS, size)) @ root.T
+            )
+            taken = accepted(self.density.log(proposed) - self.density.log(self.state), self.random)
+            self.state = np.where(taken, proposed, self.state)
             self._taken, self._tried = self._taken + int(taken.sum()), self._tried + CHAINS
-            self._remember(self.state.z)
-            states.append(self.state[:, None])
-        return Points.joined(states, axis=1)
+            self._remember(self.density.z[self.state])
+            states.append(self.state)
+        return np.stack(states, axis=1)
 
-    def adapt(self, draws: Points) -> None:
+    def adapt(self, draws: np.ndarray) -> None:
         """Nothing more to learn: the covariance follows every step."""
 
     def _remember(self, z: np.ndarray) -> None:

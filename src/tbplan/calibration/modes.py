@@ -15,9 +15,9 @@ class Modes:
     """A mixture of Student t distributions, which also divides the space into one region for each."""
 
     def __init__(self, z: np.ndarray) -> None:
-        clouds = _split(np.unique(z, axis=0))
+        self.clouds = clouds = _split(np.unique(z, axis=0))
         self.means = np.array([cloud.mean(axis=0) for cloud in clouds])
-        self.roots = np.array([_covariance_root(cloud) for cloud in clouds])
+        self.roots = np.array([covariance_root(cloud) for cloud in clouds])
         self._inverses = np.linalg.inv(self.roots)
         sizes = np.array([len(cloud) for cloud in clouds])
         # A small mode is proposed more than its share, so that its weight is learned well.
@@ -43,7 +43,7 @@ class Modes:
         return self._log_heights[:, None] - (FREEDOM + z.shape[1]) / 2 * np.log1p(distance / FREEDOM)
 
 
-def _covariance_root(cloud: np.ndarray) -> np.ndarray:
+def covariance_root(cloud: np.ndarray) -> np.ndarray:
     """A Cholesky factor. With few points the correlations are shrunk, so that no direction collapses."""
     count, size = cloud.shape
     if count < 2:
@@ -54,7 +54,8 @@ def _covariance_root(cloud: np.ndarray) -> np.ndarray:
 
 
 def _split(z: np.ndarray) -> list[np.ndarray]:
-    whole, pending = [], [z]
+    whole: list[np.ndarray] = []
+    pending = [z]
     while pending:
         cloud = pending.pop()
         side = _gap(cloud) if len(whole) + len(pending) + 1 < MOST_MODES else None
@@ -66,7 +67,7 @@ def _split(z: np.ndarray) -> list[np.ndarray]:
 
 
 def _gap(cloud: np.ndarray) -> np.ndarray | None:
-    """Which side each point is on, if the cloud falls clearly in two along a parameter or a principal axis."""
+    """Which side each point is on, if the cloud falls in two along a parameter or a principal axis."""
     count = len(cloud)
     if count < 3 * FEWEST_POINTS:
         return None

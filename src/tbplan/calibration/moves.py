@@ -10,9 +10,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from tbplan.calibration.density import Density, Points, accepted, log_prior
-from tbplan.calibration.modes import Modes
-from tbplan.calibration.surrogate import Scales, Surrogate
+from tbplan.calibration.density import Density, accepted, log_prior
+from tbplan.calibration.hamiltonian import Box, trajectory
+from tbplan.calibration.modes import Modes, covariance_root
+from tbplan.calibration.surrogate import Surrogate
 
 Move = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
 
@@ -20,6 +21,7 @@ GOOD_ACCEPTANCE = 0.25  # below this, surrogate transitions get help from plain 
 TRAJECTORY = 1.6  # in standard deviations: a quarter of an orbit carries a normal to an independent point
 INNER_ACCEPTANCE = 0.75
 INNER_JUMPS = 4
+MOST_REPEATS = 30
 
 
 class Moves:
@@ -27,25 +29,32 @@ class Moves:
 
     def __init__(self, density: Density, random: np.random.Generator) -> None:
         self.density, self.random = density, random
-        self.scales = Scales(density.priors)
+        self.box = Box(density.priors)
         self.step = 0.5
         self.trajectories, self.most_steps = 1, 25
         self._inner: list[float] = []
 
-    def fit(self, cloud: Points, heat: float, solves: int) -> None:
+    def fit(self, cloud: np.ndarray, heat: float, solves: int) -> None:
         """Fit to `cloud`, which follows prior x likelihood^heat, and to the last `solves` solves."""
+        density = self.density
         self.heat = heat
-        self.modes = Modes(cloud.z)
-        solved, modelled = self.density.latest(solves)
+        self.modes = Modes(density.z[cloud])
+        points = density.possible(
+            np.union1d(cloud, np.arange(max(0, density.solves - solves), density.solves))
+        )
         # Points far worse than the cloud's would spend the regression on places that do not matter.
-        worse = heat * (np.quantile(cloud.log_likelihood, 0.1) - solved.log_likelihood)
-        weights = 1 / (1 + np.clip(worse / 2, 0, 1e6) ** 2)
-        region = self.modes.region(solved.z)
+        worse = heat * (np.quantile(density.log_likelihood[cloud], 0.1) - density.log_likelihood[points])
+        weights = 1 / (1 + np.clip(worse / 2, 0, 1e12))
+        # A chain lingers where the surrogate is too low, so those points count for more.
+        weights *= np.clip(np.bincount(cloud, minlength=density.solves)[points], 1, MOST_REPEATS)
+        z, modelled = density.z[points], density.modelled[points]
+        region = self.modes.region(z)
+        self.roots = [covariance_root(self.box.enter(z)) for z in self.modes.clouds]
         self.surrogates = []
         for mode in range(len(self.modes)):
             own = region == mode if (region == mode).sum() > 1 else slice(None)
             self.surrogates.append(
-                Surrogate(self.scales, self.density.likelihood, solved.z[own].T, modelled[own], weights[own])
+                Surrogate(self.density.likelihood, self.box.enter(z[own]), modelled[own], weights[own])
             )
 
     def tune(self) -> None:
@@ -70,23 +79,23 @@ class Moves:
 
     def glide(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """A surrogate transition: Hamiltonian trajectories, between jumps where there are several modes."""
-        start = level = self._log_surrogate(z)
+        start = level = self.log_surrogate(z)
         jumps = [self.jump] * (INNER_JUMPS if len(self.modes) > 1 else 0)
         # The order reads the same backwards, which keeps the whole reversible.
         for move in (*jumps, *[self._trajectory] * self.trajectories, *jumps):
             proposed, correction = move(z)
-            proposed_level = self._log_surrogate(proposed)
+            proposed_level = self.log_surrogate(proposed)
             taken = accepted(proposed_level - level + correction, self.random)
             z, level = np.where(taken[:, None], proposed, z), np.where(taken, proposed_level, level)
             if move == self._trajectory:
                 self._inner.append(float(taken.mean()))
         return z, start - level
 
-    def _log_surrogate(self, z: np.ndarray) -> np.ndarray:
+    def log_surrogate(self, z: np.ndarray) -> np.ndarray:
         region, level = self.modes.region(z), log_prior(z)
         for mode in np.unique(region):
             own = region == mode
-            level[own] += self.heat * self.surrogates[mode].log_likelihood(z[own].T)
+            level[own] += self.heat * self.surrogates[mode].log_likelihood(self.box.enter(z[own]))
         return level
 
     def _trajectory(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -99,17 +108,18 @@ class Moves:
         return end, np.where(self.modes.region(end) == region, correction, -np.inf)
 
     def _leapfrog(self, start: np.ndarray, mode: int) -> tuple[np.ndarray, np.ndarray]:
-        """The end of a trajectory from each point, and its loss of kinetic energy."""
-        surrogate, root = self.surrogates[mode], self.modes.roots[mode]
+        surrogate = self.surrogates[mode]
         steps = min(self.most_steps, math.ceil(TRAJECTORY / self.step))
         # Varied steps reach the narrow places that one fixed step would never enter or leave.
         step = self.step * self.random.uniform(0.5, 1.3, len(start))
-        z = np.ascontiguousarray(start.T)
-        momentum = self.random.standard_normal(z.shape)
-        before = log_prior(momentum.T)
-        for i in range(steps + 1):
-            if i:
-                z = z + step * (root @ momentum)
-            kick = step if 0 < i < steps else step / 2
-            momentum += kick * (root.T @ (self.heat * surrogate.gradient(z) - z))
-        return z.T, log_prior(momentum.T) - before
+        u, change = trajectory(
+            self.box,
+            lambda u: self.heat * surrogate.gradient(u),
+            self.roots[mode],
+            self.box.enter(start),
+            step,
+            steps,
+            self.random,
+        )
+        end = self.box.leave(u)
+        return end, change + log_prior(start) - log_prior(end)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -29,7 +31,7 @@ class Measurements:
 
         self.bottom, self.top, below, above = np.concatenate([_edges(t) for t in targets], axis=1)
         self.per_sd_below, self.per_sd_above = 1 / below, 1 / above
-        self.logged = np.flatnonzero(joined([t.kind == "lognormal" for t in targets]))
+        self.logged = joined([t.kind == "lognormal" for t in targets])
         weight = joined([float(t.weight) for t in targets])
 
         # An autocorrelated residual is `carried` times the one before it, plus independent noise.
@@ -60,19 +62,28 @@ class Measurements:
         return self._residuals(modelled)[0]
 
     def slope(self, modelled: np.ndarray) -> np.ndarray:
+        """In the precision of `modelled`."""
+        return (self._single if modelled.dtype == np.float32 else self)._slope(modelled)
+
+    @cached_property
+    def _single(self) -> Measurements:
+        single = copy.copy(self)
+        for name, part in vars(self).items():
+            if isinstance(part, np.ndarray) and part.dtype == float:
+                setattr(single, name, part.astype(np.float32))
+        return single
+
+    def _slope(self, modelled: np.ndarray) -> np.ndarray:
         slope, per_sd = self._residuals(modelled)
         slope *= -self.gain
         if self.correlated:
             slope -= self.passed_on * slope.take(self.after, axis=1)
         slope *= per_sd
-        if len(self.logged):
-            slope[:, self.logged] /= modelled[:, self.logged]
-        return slope
+        return slope / np.where(self.logged, modelled, 1) if self.logged.any() else slope
 
     def _residuals(self, modelled: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        if len(self.logged):
-            modelled = modelled.copy()
-            modelled[:, self.logged] = np.log(modelled[:, self.logged])
+        if self.logged.any():
+            modelled = np.where(self.logged, np.log(modelled), modelled)
         error = modelled - np.minimum(np.maximum(modelled, self.bottom), self.top)
         per_sd = np.where(error < 0, self.per_sd_below, self.per_sd_above)
         error *= per_sd

@@ -200,7 +200,7 @@ FAMILIES = {
         _gamma,
         ("shape",),
         ("scale", "rate", *MOMENTS),
-        "gamma(shape=2, scale=3), gamma(shape=2, rate=0.5), gamma(mean=6, sd=2) or gamma(mean=6, low=3, high=9)",
+        "gamma(shape=2, scale=3), gamma(shape=2, rate=0.5) or gamma(mean=6, sd=2)",
     ),
     "beta": Family(
         _beta,

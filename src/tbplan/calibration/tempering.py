@@ -7,7 +7,7 @@ from itertools import cycle, islice
 
 import numpy as np
 
-from tbplan.calibration.density import BATCH, Density, Points, accepted
+from tbplan.calibration.density import BATCH, Density, accepted
 from tbplan.calibration.moves import GOOD_ACCEPTANCE, Move, Moves
 from tbplan.calibration.sampling import stratified
 from tbplan.errors import InputError
@@ -21,16 +21,16 @@ MOST_PRIOR_BATCHES = 16
 
 def temper(
     density: Density, moves: Moves, budget: int, report: Callable[[float], None]
-) -> tuple[Points, bool]:
+) -> tuple[np.ndarray, bool]:
     """Points that roughly follow the posterior, and whether `budget` solves were enough to get there."""
     count = min(PARTICLES, max(1, budget // (8 * BATCH)) * BATCH)
     cloud, heat = _from_prior(density, moves.random, count, budget), 0.0
     training = max(4 * count, 2 * len(density.priors) ** 2)
     while heat < 1:
         spent = density.solves + count > budget
-        rise = 1 - heat if spent else _rise(cloud.log_likelihood, 1 - heat)
+        rise = 1 - heat if spent else _rise(density.log_likelihood[cloud], 1 - heat)
         heat = 1.0 if rise == 1 - heat else heat + rise
-        weights = _weights(cloud.log_likelihood, rise)
+        weights = _weights(density.log_likelihood[cloud], rise)
         ticks = (np.arange(count) + moves.random.random()) / count
         cloud = cloud[np.minimum(np.searchsorted(np.cumsum(weights), ticks), len(cloud) - 1)]
         if spent:
@@ -40,14 +40,14 @@ def temper(
     return cloud, True
 
 
-def _from_prior(density: Density, random: np.random.Generator, count: int, budget: int) -> Points:
+def _from_prior(density: Density, random: np.random.Generator, count: int, budget: int) -> np.ndarray:
     from scipy.special import ndtri
 
-    found: list[Points] = []
+    found: list[np.ndarray] = []
     while sum(map(len, found)) < 1.5 * count and len(found) < min(MOST_PRIOR_BATCHES, budget // count):
         points = density.solve(ndtri(np.column_stack([stratified(random, count) for _ in density.priors])))
-        found.append(points[np.isfinite(points.log_likelihood)])
-    cloud = Points.joined(found)
+        found.append(density.possible(points))
+    cloud = np.concatenate(found)
     if density.failed == density.solves:
         raise InputError(
             f"The model could not be solved for any of {density.solves:,} draws from the priors.",
@@ -81,7 +81,9 @@ def _rise(log_likelihood: np.ndarray, most: float) -> float:
     return float(np.exp(low))
 
 
-def _spread(density: Density, moves: Moves, cloud: Points, heat: float, training: int, budget: int) -> Points:
+def _spread(
+    density: Density, moves: Moves, cloud: np.ndarray, heat: float, training: int, budget: int
+) -> np.ndarray:
     """Move the particles apart again after resampling."""
     unmoved = 1.0
     plain = cycle([moves.jump, moves.walk])
@@ -92,11 +94,13 @@ def _spread(density: Density, moves: Moves, cloud: Points, heat: float, training
         for move in queue:
             if density.solves + len(cloud) > budget:
                 return cloud
-            z, correction = move(cloud.z)
+            z, correction = move(density.z[cloud])
             proposed = density.solve(z)
-            taken = accepted(proposed.log_density(heat) - cloud.log_density(heat) + correction, moves.random)
-            rate = float((taken & (z != cloud.z).any(axis=1)).mean())
-            cloud = cloud.replaced(taken, proposed)
+            taken = accepted(
+                density.log(proposed, heat) - density.log(cloud, heat) + correction, moves.random
+            )
+            rate = float((taken & (z != density.z[cloud]).any(axis=1)).mean())
+            cloud = np.where(taken, proposed, cloud)
             unmoved *= 1 - (rate / 3 if move == moves.walk else rate)
             made += 1
             if move == moves.glide and rate < GOOD_ACCEPTANCE:
