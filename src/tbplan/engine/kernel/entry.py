@@ -12,6 +12,7 @@ from numba import njit, typeof
 from tbplan.engine.fingerprint import fingerprint
 from tbplan.engine.graph import Graph
 from tbplan.engine.kernel.batch import solve_batches
+from tbplan.engine.kernel.lanes import OPTIONS
 from tbplan.engine.kernel.state import CANCELLED
 from tbplan.engine.layout import LANES, Program
 from tbplan.engine.methods import methods
@@ -30,12 +31,10 @@ def _kernel() -> Any:
     row, table = np.empty(0), np.empty((0, 0))
     examples = (row, lower(System(Graph(), 0, 0.0, [])), methods(), row.astype(np.int64), *[table] * 4)
     signature = tuple(map(typeof, examples))
-    options = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
-        dispatcher = njit(signature, cache=True, **options)(solve_batches)
+        return njit(signature, cache=True, nogil=True, **OPTIONS)(solve_batches)
     except Exception:  # nowhere to write, a full disk or a damaged cache: each raises its own kind
-        dispatcher = njit(signature, **options)(solve_batches)
-    return dispatcher
+        return njit(signature, nogil=True, **OPTIONS)(solve_batches)
 
 
 def kernel() -> Any:
@@ -53,7 +52,7 @@ class Job:
         self._kernel = kernel()
         self._counters = np.zeros(2, dtype=np.int64)
         self._size = program.shape.registers
-        inputs, state = np.require(inputs, float, "CAW"), np.require(state, float, "CAW")
+        inputs, state = (np.array(table, dtype=float, order="C") for table in (inputs, state))
         self._arguments = (program, methods(), self._counters, inputs, state, self.values, self.outcomes)
 
     def work(self) -> None:

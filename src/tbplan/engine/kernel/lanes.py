@@ -11,9 +11,9 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import njit, types
+from numba import extending, njit, types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 
 from tbplan.engine.layout import LANES
 
@@ -21,12 +21,23 @@ from tbplan.engine.layout import LANES
 Lanes = Any
 Mask = Any
 Registers = Any
+intrinsic: Callable[[Any], Any] = extending.intrinsic  # callers leave out the first argument
 
 # Without reference counts or wrappers, calls are cheap and compile quickly. The kernel allocates nothing.
-compiled = njit(_nrt=False, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
-inlined = njit(
-    _nrt=False, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True
-)
+OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def compiled(function: Callable[..., Any], forceinline: bool = False) -> Any:
+    """Compile a part of the kernel once, not again for every constant that it is called with."""
+    dispatcher: Any = njit(no_cpython_wrapper=True, forceinline=forceinline, **OPTIONS)(function)
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda kinds, named: template(tuple(map(types.unliteral, kinds)), named)
+    return dispatcher
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    return compiled(function, forceinline=True)
+
 
 DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
 INTEGERS = ir.VectorType(ir.IntType(64), LANES)
