@@ -62,7 +62,7 @@ parameters:
   hiv_on_life_expectancy: {title: Relative years of life lost with HIV, by: hiv, value: {hiv_negative: 1, with_hiv: 0.7}, min: 0, status: assumed}
 
   # Continuous isoniazid preventive therapy (IPT) for people on ART
-  ipt_coverage: {title: Share of people on ART who take isoniazid, value: 0, min: 0, max: 1, status: assumed}
+  usual_ipt_coverage: {title: Share of people on ART who take isoniazid in the baseline, value: 0, min: 0, max: 1, status: assumed}
   ipt_efficacy: {title: Fall in progression and reactivation on isoniazid, value: 0.35, min: 0, max: 1, status: published, source: "Houben et al. 2016, appendix, scenario 6"}
   ipt_test_sensitivity: {title: Sensitivity of the screen before isoniazid, value: 0.79, min: 0, max: 1, status: published, source: "Houben et al. 2016, appendix table 6.1"}
   ipt_test_specificity: {title: Specificity of the screen before isoniazid, value: 0.98, min: 0, max: 1, status: published, source: "Houben et al. 2016, appendix table 6.1"}
@@ -75,6 +75,8 @@ formulas:
   art_rate: 4 * ratio(art_gap, sum(everyone[high_cd4]) + low_cd4_priority * sum(everyone[low_cd4]))
   art_priority: 1 + (low_cd4_priority - 1) * within[low_cd4]
 
+  prevention_eligible: 1 - within[on_art]
+  ipt_coverage: usual_ipt_coverage
   isoniazid_effect: 1 - ipt_efficacy * ipt_coverage * within[on_art]
   ipt_screening: within[on_art] * (max(0, slope(ipt_coverage)) + ipt_coverage * (art_reentry + art_newcomers))
   screening_rate: ipt_screening

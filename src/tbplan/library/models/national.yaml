@@ -252,6 +252,7 @@ formulas:
   hiv_on_life_expectancy: 1
   hiv_death_rate: 0
   isoniazid_effect: 1
+  prevention_eligible: 1
 
   # Screening interventions add to these.
   screening_rate: {title: Screens per person, value: 0, unit: per year}
@@ -439,6 +440,11 @@ economics:
     mdr_treatment: Second-line treatment
     false_positives: Treatment after false diagnoses
     patients: Patients' own costs
+    access: Wider access
+    quality: Better care
+    patient_support: Patient support
+    screening: Screening
+    preventive_treatment: Preventive therapy
 
 report:
   benefits: [cases, deaths]
