@@ -58,6 +58,12 @@ def test_a_scenario_that_does_harm_is_not_said_to_avert():
     )
 
 
+def test_a_scenario_that_does_harm_is_said_to():
+    assert "Under “Baseline” there would be 1,250 more cases by 2050." in findings(
+        exact(comparator="screening")
+    )
+
+
 def test_sensitivity_analyses_are_not_offered_as_options():
     scenarios = synthetic.about()["scenarios"]
     assert finding(runs.uncosted(), "does most").startswith("“Both”")

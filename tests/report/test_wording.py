@@ -36,7 +36,7 @@ def test_a_number_reads_back_to_within_its_rounding(value):
 @pytest.mark.parametrize(
     ("amount", "currency", "text"),
     [
-        (20000, "GBP", "£20,000"),
+        (20000, "GBP 2014-15", "£20,000"),
         (-1500, "$", "−$1,500"),
         (12, "KES", "12 KES"),
         (12, "2019 dollars", "12"),

@@ -48,7 +48,7 @@ def warnings(results: Results) -> list[str]:
 def findings(results: Results) -> list[str]:
     """What the run shows, in a few plain sentences."""
     digest = Digest(results)
-    sentences = [_course(digest), _impact(digest), _milestone(digest), _level(digest)]
+    sentences = [_course(digest), _impact(digest), _setback(digest), _milestone(digest), _level(digest)]
     if len(results.economics) > 1:
         sentences += [verdicts.choice(digest), verdicts.savings(digest)]
     sentences += [verdicts.robustness(digest), structure(digest), fit(digest)]
@@ -104,6 +104,17 @@ def _impact(digest: Digest) -> str:
         f"{digest.named(digest.leader)} {most}averts {first} by {by}{share}."
         + f" It also {' and '.join(also)}." * bool(also)
     )
+
+
+def _setback(digest: Digest) -> str:
+    """The option that does worst, if it is clearly worse than the comparator."""
+    worse = [row for name, row in digest.averted.items() if name in digest.options and row["q97.5"] < 0]
+    if not worse:
+        return ""
+    row = min(worse, key=lambda row: row["q50"])
+    more = estimate(-row["q50"], -row["q97.5"], -row["q2.5"])
+    name, by = inline(digest.counted_name(row["output"])), digest.when(row["time"])
+    return f"Under {digest.named(row['scenario'])} there would be {more} more {name} by {by}."
 
 
 def _milestone(digest: Digest) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import textwrap
 from collections.abc import Iterable
 from unicodedata import east_asian_width
@@ -36,7 +37,8 @@ def number(value: float | None, digits: int = 3) -> str:
 def money(value: float | None, currency: str = "", digits: int = 3) -> str:
     """An amount with its currency's symbol, or followed by its code. A longer name is left to the caption."""
     text = number(value, digits)
-    symbol = _SYMBOLS.get(currency.upper(), currency)
+    code = re.sub(r"\(?\b\d{4}\b.*", "", currency).strip(" ,")  # less its price year
+    symbol = _SYMBOLS.get(code.upper(), code)
     if text == MISSING or not symbol or len(symbol) > 4:
         return text
     if symbol.isalpha() and len(symbol) > 1:
