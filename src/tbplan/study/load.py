@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -58,7 +59,7 @@ def load_study(
 ) -> Study:
     """Read a study from a file, a folder with a `study.yaml`, or a bundled name."""
     path = find_study(study)
-    raw, inherited = _read_extended(path, ())
+    raw, inherited = _read_extended(path)
     names = split_variants(variants)
     name = path.resolve().parent.name if path.stem == "study" else path.stem
     return _resolve(name, _apply_variants(raw, names), tuple(names), settings or {}, inherited)
@@ -101,28 +102,45 @@ def _is_file(path: Path) -> bool:
         return False
 
 
-def _read_extended(path: Path, chain: tuple[Path, ...]) -> tuple[Map, set[str]]:
+def _read_extended(path: Path) -> tuple[Map, set[str]]:
+    """The file laid over all that it extends, and the parameters and formulas that it inherits."""
+    files: dict[Path, Map] = {}
+    _gather(path, (), files)
+    *parents, own = files.values()
+    if not parents:
+        return own, set()
+    base = reduce(merge_studies, parents)
+    merged = merge_studies(base, own)
+    merged.pop("extends", None)
+    return merged, _quantities(base)
+
+
+def _gather(path: Path, chain: tuple[Path, ...], files: dict[Path, Map]) -> None:
+    """Each file once, after those that it extends."""
     raw = library.read_bundled(path) if library.is_bundled(path) else read_yaml(path)
     _check_format(raw, path)
-    parent = raw.get("extends")
-    if not isinstance(parent, Text):
-        return raw, set()
     bundled = library.bundled("models") | library.bundled("studies")
-    parent_path = bundled.get(parent) or path.parent / parent.replace("\\", "/")
-    if not _is_file(parent_path):
-        found = f"There is no bundled model or file called '{parent}'."
-        raise InputError(found, suggest(parent, bundled), parent.place)
-    chain = (*chain, path.resolve())
-    if parent_path.resolve() in chain:
-        names = " -> ".join(link.name for link in (*chain, parent_path))
-        raise InputError(f"These files extend each other: {names}.", "Remove one `extends`.", parent.place)
-    if len(chain) > limits.EXTENDS:
-        found = f"More than {limits.EXTENDS} files extend one another."
-        raise InputError(found, "Merge some of them.", parent.place)
-    base, _ = _read_extended(parent_path, chain)
-    merged = merge_studies(base, raw)
-    del merged["extends"]
-    return merged, _quantities(base)
+    chain, parents = (*chain, path.resolve()), raw.get("extends") or []
+    for parent in parents if isinstance(parents, list) else [parents]:
+        if not isinstance(parent, Text):
+            raise InputError(
+                "`extends` is not a name or a list of names.", "Name a model.", place_of(parents)
+            )
+        parent_path = bundled.get(parent) or path.parent / parent.replace("\\", "/")
+        if not _is_file(parent_path):
+            found = f"There is no bundled model or file called '{parent}'."
+            raise InputError(found, suggest(parent, bundled), parent.place)
+        if parent_path.resolve() in chain:
+            names = " -> ".join(link.name for link in (*chain, parent_path))
+            raise InputError(
+                f"These files extend each other: {names}.", "Remove one `extends`.", parent.place
+            )
+        if len(chain) + len(files) > limits.EXTENDS:
+            found = f"More than {limits.EXTENDS} files extend one another."
+            raise InputError(found, "Merge some of them.", parent.place)
+        if parent_path.resolve() not in files:
+            _gather(parent_path, chain, files)
+    files[path.resolve()] = raw
 
 
 def _quantities(raw: Map) -> set[str]:

@@ -276,7 +276,7 @@ class Ensemble(Entry):
 
 class StudyFile(Titled):
     format: int
-    extends: Formula | None = None
+    extends: Several[Formula] = []
     reference: Words = ""
     time: Time
     strata: dict[Name, Stratum] = {}

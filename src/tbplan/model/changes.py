@@ -1,0 +1,61 @@
+"""Apply a scenario's settings and its interventions' changes to a parameter, a formula or a flow's size."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import TYPE_CHECKING, Any
+
+from tbplan.errors import Place
+from tbplan.model import quantities
+from tbplan.model.arrays import Array
+from tbplan.model.interventions import Programme
+from tbplan.model.scope import located
+from tbplan.model.syntax import split_labels
+from tbplan.study.located import Text, place_of
+from tbplan.study.schema import Change
+
+if TYPE_CHECKING:
+    from tbplan.model.names import Names
+
+
+class Changes:
+    def __init__(self, names: Names) -> None:
+        self.names = names
+        self.settings: dict[str, list[tuple[list[str], Any]]] = defaultdict(list)
+        self._changes: dict[str, list[tuple[Programme, Text, Change]]] = defaultdict(list)
+        for key, value in names.scenario.settings:
+            with located(key.place):
+                name, labels = split_labels(key)
+            names.require_quantity(name, key.place)
+            self.settings[name].append((labels, value))
+        for programme in names.programmes:
+            for key, change in programme.type.changes.items():
+                target = programme.named(key)
+                with programme.blame():
+                    names.require_quantity(target, target.place, list(names.flows.entries))
+                self._changes[target].append((programme, key, change))
+        # Moves towards a value come first, in the order listed; then factors; then additions.
+        for changes in self._changes.values():
+            changes.sort(key=lambda item: (item[2].towards is None, item[2].add is not None))
+
+    def apply(self, name: str, array: Array, place: Place | None) -> tuple[Array, Place | None]:
+        """The changed value, and the place that had the last word on it."""
+        for labels, value in self.settings.get(name, ()):
+            place = place_of(value)
+            with located(place):
+                array = self.names.from_branch(self._set(name, labels, value, array), array)
+        unchanged = array
+        for programme, key, change in self._changes.get(name, ()):
+            array, place = programme.change(key, change, unchanged, array), programme.use.place
+        return array, place
+
+    def _set(self, name: str, labels: list[str], value: Any, old: Array) -> Array:
+        algebra, quantity = self.names.algebra, self.names.quantities[name]
+        scope, time = self.names.scope.plus({name: old}), algebra.scalar(algebra.graph.time)
+        choice = algebra.strata.choose(labels, old.dims, name)
+        dims = tuple(dim for dim in algebra.strata.named(quantity.by, matrix=True) if dim not in choice)
+        steps = quantity.interpolation == "step"
+        new = quantities.nested(
+            scope, name, value, dims, lambda points: quantities.curve(scope, points, time, steps)
+        )
+        return algebra.select(algebra.within(choice), new, old)

@@ -1,0 +1,151 @@
+"""The values of parameters and formulas: by stratum, over time, and from tables."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from tbplan.engine.graph import Curve
+from tbplan.errors import InputError
+from tbplan.model.arrays import COLUMNS, Array, Dims, Strata
+from tbplan.model.scope import Scope, located
+from tbplan.study.load import table_path
+from tbplan.study.located import place_of
+from tbplan.study.structure import Quantity
+
+
+def by_label(
+    strata: Strata, name: str, dim: str, mapping: Mapping[str, Any], whole: bool = True
+) -> list[Any]:
+    """A mapping from labels or groups as one item for each label. If not `whole`, some may be None."""
+    labels = strata.labels[dim]
+    items: list[Any] = [None] * len(labels)
+    for word, item in mapping.items():
+        for position in strata.positions(dim, word):
+            if items[position] is not None:
+                found = f"`{name}` has two values for '{labels[position]}'."
+                raise InputError(found, "Give each label one, alone or in a group.", place_of(word))
+            items[position] = item
+    missing = [label for label, item in zip(labels, items, strict=True) if item is None]
+    if whole and missing:
+        found = f"`{name}` has no value for {dim.removesuffix(COLUMNS)} '{missing[0]}'."
+        raise InputError(found, f"Add {missing[0]}: ..., even if it is 0.", place_of(mapping))
+    return items
+
+
+def nested(
+    scope: Scope, name: str, value: Any, dims: Dims, points: Callable[[Any], Array] | None = None
+) -> Array:
+    """A formula, or mappings by the labels of `dims`. Any mapping below those goes to `points`."""
+    if isinstance(value, str):
+        return scope.evaluate(value)
+    if not isinstance(value, dict) or not value:
+        raise InputError(
+            f"`{name}` has a list or a blank.", "Write a value, or {label: value}.", place_of(value)
+        )
+    labels = scope.algebra.strata.labels
+    # Years may stand directly under `over_time`, for all strata alike.
+    if points and (not dims or all(_is_number(key) and key not in labels[dims[0]] for key in value)):
+        return points(value)
+    if not dims:
+        raise InputError(
+            f"`{name}` has values for '{next(iter(value))}' and so on, but no stratum is left for them.",
+            "Name the strata in `by`, or use `over_time` for years.",
+            place_of(value),
+        )
+    items = by_label(scope.algebra.strata, name, dims[0], value)
+    return scope.algebra.stack(dims[0], [nested(scope, name, item, dims[1:], points) for item in items])
+
+
+def _is_number(text: str) -> bool:
+    try:
+        return math.isfinite(float(text))
+    except ValueError:
+        return False
+
+
+def curve(scope: Scope, points: Mapping[Any, Any], at: Array, steps: bool) -> Array:
+    """Interpolate between points whose values are numbers or formulas."""
+    algebra, values = scope.algebra, {}
+    for key, value in points.items():
+        if not _is_number(key) or not isinstance(value, str | float):
+            raise InputError(
+                f"'{key}' is not a year (or other number) with one value.",
+                "Write {2000: 0.5, 2010: 0.8}, with a point for decimals.",
+                place_of(key),
+            )
+        if float(key) in values:
+            raise InputError(f"{key} is given twice.", "Remove one.", place_of(key))
+        values[float(key)] = algebra.constant(float(value)) if _is_number(value) else scope.evaluate(value)
+    x = tuple(sorted(values))
+
+    def through(y: list[float]) -> Array:
+        line = Curve(x, tuple(y), steps)
+        return algebra.each(lambda node: scope.names.switches.lookup(line, node), at)
+
+    known = [None if values[key].dims else algebra.graph.value(values[key].node) for key in x]
+    result = through([value or 0.0 for value in known])
+    # A point that is not a fixed number multiplies a curve of its own, which is 1 there and 0 at the others.
+    for key, value in zip(x, known, strict=True):
+        if value is None:
+            result = algebra.add(result, algebra.mul(values[key], through([float(key == k) for k in x])))
+    return result
+
+
+def is_table(quantity: Quantity) -> bool:
+    return quantity.table is not None or quantity.look_up is not None
+
+
+def quantity_value(scope: Scope, name: str, quantity: Quantity, at: Array | None = None) -> Array:
+    """The value as written, before any draw or scenario. A `table` is read `at` something."""
+    algebra = scope.algebra
+    dims = algebra.strata.named(quantity.by, matrix=True)
+    if at is None and is_table(quantity):
+        raise InputError(f"`{name}` is a table.", f"Say where to read it: {name}(age), for instance.")
+
+    def points(mapping: Any) -> Array:
+        return curve(
+            scope, mapping, at or algebra.scalar(algebra.graph.time), quantity.interpolation == "step"
+        )
+
+    with located(quantity.place):
+        if quantity.file is not None:
+            array = _from_file(scope, name, quantity, dims, points)
+        elif quantity.value is not None:
+            array = nested(scope, name, quantity.value, dims)
+        elif quantity.given("over_time", "table"):
+            array = nested(scope, name, quantity.over_time or quantity.table, dims, points)
+        else:
+            raise InputError(f"`{name}` has no value.", "Give it a `value`, `over_time`, `table` or `file`.")
+        array = algebra.widen(array, dims)
+        for labels, value in quantity.exceptions.items():
+            with located(place_of(value)):
+                choice = algebra.strata.choose(labels.split(","), array.dims, name)
+            array = algebra.select(algebra.within(choice), scope.evaluate(value), array)
+    return array
+
+
+def _from_file(
+    scope: Scope, name: str, quantity: Quantity, dims: Dims, points: Callable[[Any], Array]
+) -> Array:
+    from tbplan.tables.values import read_values
+
+    assert quantity.file is not None
+    labels, tables = scope.algebra.strata.labels, scope.names.study.tables
+    strata = tuple((dim.removesuffix(COLUMNS), tuple(labels[dim])) for dim in dims)
+    path = table_path(quantity.file)
+    key = (path, strata, quantity.sheet, quantity.column, name, quantity.look_up)
+    if key not in tables:
+        tables[key] = read_values(
+            path, strata, sheet=quantity.sheet, column=quantity.column, name=name, axis=quantity.look_up
+        )
+
+    def build(cell: tuple[str, ...]) -> Array:
+        if len(cell) < len(dims):
+            dim = dims[len(cell)]
+            return scope.algebra.stack(dim, [build((*cell, label)) for label in labels[dim]])
+        value = tables[key].cells[cell]
+        return points(value) if isinstance(value, dict) else scope.algebra.constant(value)
+
+    return build(())

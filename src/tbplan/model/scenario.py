@@ -1,0 +1,76 @@
+"""What a scenario holds once its `includes` and `without` are worked out, and when it starts to differ."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from tbplan.errors import InputError, suggest
+from tbplan.study.load import Study
+from tbplan.study.located import Text, place_of
+from tbplan.study.schema import Cost, Intervention, Scenario
+from tbplan.study.structure import Flow
+
+
+@dataclass
+class Resolved:
+    interventions: list[Intervention]  # those in place first
+    settings: list[tuple[Text, Any]] = field(default_factory=list)
+    flows: dict[Text, Flow] = field(default_factory=dict)
+    costs: list[tuple[Text, Cost]] = field(default_factory=list)
+    removed: list[Intervention] = field(default_factory=list)
+
+
+def resolve(study: Study, name: str | None) -> Resolved:
+    resolved = Resolved(list(study.file.interventions))
+    parts: dict[str, Scenario] = {}
+    if name is not None:
+        _gather(study, name, (), parts)
+    for part in parts.values():
+        for unwanted in part.without:
+            known = [item.name or item.type for item in (*resolved.interventions, *resolved.removed)]
+            if unwanted not in known:
+                found = f"No intervention called '{unwanted}' is in place."
+                raise InputError(found, suggest(unwanted, known), unwanted.place)
+            resolved.removed += [
+                item for item in resolved.interventions if (item.name or item.type) == unwanted
+            ]
+            resolved.interventions = [i for i in resolved.interventions if (i.name or i.type) != unwanted]
+        resolved.interventions += part.interventions
+        resolved.settings += part.settings.items()
+        resolved.costs += part.costs.items()
+        for flow_name, flow in part.flows.items():
+            if flow_name in resolved.flows or flow_name in study.file.flows:
+                found = f"There is already a flow called '{flow_name}'."
+                raise InputError(found, "Rename this one, or `set` the other's parameters.", flow_name.place)
+            resolved.flows[flow_name] = flow
+    return resolved
+
+
+def _gather(study: Study, name: str, chain: tuple[str, ...], parts: dict[str, Scenario]) -> None:
+    """Each included scenario once, before the one that includes it."""
+    if name not in study.scenarios:
+        raise InputError(
+            f"There is no scenario called '{name}'.", suggest(name, study.scenarios), place_of(name)
+        )
+    if name in chain:
+        found = f"These scenarios include each other: {' -> '.join((*chain, name))}."
+        raise InputError(found, "Remove one from `includes`.", place_of(name))
+    if name not in parts:
+        for included in study.scenarios[name].includes:
+            _gather(study, included, (*chain, name), parts)
+        parts[name] = study.scenarios[name]
+
+
+def branch_time(study: Study) -> float:
+    """Up to this time every scenario of the study is the same as its history."""
+    time, scenarios = study.file.time, study.scenarios.values()
+    if time.scenarios_from is not None:
+        return time.scenarios_from
+    if time.cycle or any(item.settings or item.flows or item.costs or item.without for item in scenarios):
+        return time.start
+    try:
+        first = min(float(item.start) for scenario in scenarios for item in scenario.interventions)
+    except ValueError:  # no interventions, or one whose start is a formula
+        return time.start
+    return first if time.start < first < time.end else time.start

@@ -1,0 +1,169 @@
+"""Work a formula out as an array of graph nodes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from tbplan.errors import InputError, Place, suggest
+from tbplan.model import arithmetic
+from tbplan.model.arrays import CLOCK, COLUMNS, Algebra, Array, Dims
+from tbplan.model.switches import Switches
+from tbplan.model.syntax import Expression, parse
+from tbplan.study.located import place_of
+
+if TYPE_CHECKING:
+    from tbplan.model.names import Names
+
+WHOLE_ARRAY_FUNCTIONS = ("sum", "mix", "at_start", "person_years")
+
+
+@contextmanager
+def located(place: Place | None) -> Iterator[None]:
+    """Errors raised inside that have no place of their own get this one."""
+    try:
+        yield
+    except InputError as error:
+        raise error.at(place) from None
+
+
+class Calculator:
+    """Numbers, operators and cell-by-cell functions. Subclasses say what names mean."""
+
+    def __init__(self, algebra: Algebra, switches: Switches, period: float) -> None:
+        self.algebra = algebra
+        self.operators = arithmetic.operators(switches)
+        self.functions = arithmetic.functions(switches, period)
+
+    def evaluate(self, text: str) -> Array:
+        with located(place_of(text)):
+            return self.visit(parse(str(text)))
+
+    def visit(self, expression: Expression) -> Array:
+        kind, head, args, options = expression
+        if kind == "number":
+            return self.algebra.constant(head)
+        if kind == "operator":
+            return self.algebra.each(self.operators[head], *map(self.visit, args))
+        if kind == "call" and head in self.functions:
+            function, fewest, most = self.functions[head]
+            count_arguments(expression, fewest, most)
+            return self.algebra.each(function, *map(self.visit, args))
+        return self.refer(expression)
+
+    def refer(self, expression: Expression) -> Array:
+        raise NotImplementedError
+
+
+def count_arguments(call: Expression, fewest: int, most: int, options: tuple[str, ...] = ()) -> None:
+    if not fewest <= len(call.args) <= most:
+        mend = "Write sum(x, by=age) or sum(x, over=age)." if call.head == "sum" else "Add or remove some."
+        wanted = f"{fewest}{' or more' if most > fewest + 1 else f' or {most}' if most > fewest else ''}"
+        raise InputError(f"`{call.head}` takes {wanted} value(s), and has {len(call.args)}.", mend)
+    for option, _ in call.options:
+        if option not in options:
+            mend = suggest(option, options) if options else "Give its values in order, without names."
+            raise InputError(f"`{call.head}` has no option '{option}'.", mend)
+
+
+class Scope(Calculator):
+    """The study's names, under any local ones. A plain `sum` keeps the strata in `keep`."""
+
+    def __init__(
+        self, names: Names, local: Mapping[str, Callable[[], Array]] | None = None, keep: Dims = ()
+    ) -> None:
+        super().__init__(names.algebra, names.switches, names.file.time.cycle or 1)
+        self.names, self.local, self.keep = names, local or {}, keep
+
+    def plus(self, values: Mapping[str, Array]) -> Scope:
+        def giving(value: Array) -> Callable[[], Array]:
+            return lambda: value
+
+        return Scope(self.names, {**self.local, **{name: giving(value) for name, value in values.items()}})
+
+    def number(self, text: str, what: str) -> float:
+        """A formula that has to come to one fixed number."""
+        array = self.evaluate(text)
+        value = None if array.dims else self.algebra.graph.value(array.node)
+        if value is None or not abs(value) < 1e15:
+            found = f"{what} is '{text}', which is not one fixed number."
+            raise InputError(found, "Give a number that is not uncertain.", place_of(text))
+        return value
+
+    def value(self, name: str) -> Array:
+        if name in self.local:
+            return self.local[name]()
+        if name not in self.names:
+            raise InputError(f"There is nothing called '{name}'.", suggest(name, [*self.local, *self.names]))
+        return self.names.value(name)
+
+    def refer(self, expression: Expression) -> Array:
+        kind, head, args, _ = expression
+        if kind == "name":
+            return self.value(head)
+        if kind == "labels":
+            return self._labels(head, args[0])
+        if kind == "field":
+            owner, field = head
+            if owner != "so_far":
+                return self.names.field(owner, field)
+            return self.value(f"so_far.{field}")
+        if head in WHOLE_ARRAY_FUNCTIONS:
+            return getattr(self, f"_{head}")(expression)
+        if head not in self.local and head not in self.names:
+            known = [*self.functions, *WHOLE_ARRAY_FUNCTIONS, *self.names]
+            raise InputError(f"There is no function called '{head}'.", suggest(head, known))
+        count_arguments(expression, 1, 1)
+        at = self.visit(args[0])
+        if head not in self.local and self.names.is_table(head):
+            return self.names.look_up(head, at)
+        return self.algebra.each(self.names.switches.at_time, self.value(head), at)
+
+    def _labels(self, words: tuple[str, ...], of: Expression) -> Array:
+        strata = self.algebra.strata
+        if of == Expression("name", "within"):
+            return self.algebra.within(strata.choose(words))
+        array, name = self.visit(of), of.head if of.kind == "name" else "the formula"
+        choice = strata.choose(words, array.dims, name)
+        several = any(len(positions) > 1 for positions in choice.values())
+        if several and name in self.names.file.parameters and name not in self.local:
+            raise InputError(
+                f"`{name}[{', '.join(words)}]` would add up several values of a parameter.",
+                f"Choose one label, or write sum(within[{', '.join(words)}] * {name}) to add them.",
+            )
+        return self.algebra.pick(array, choice)
+
+    def _sum(self, call: Expression) -> Array:
+        count_arguments(call, 1, 1, ("by", "over"))
+        array = self.visit(call.args[0])
+        if not call.options:
+            return self.algebra.total(array, self.keep)
+        if len(call.options) > 1:
+            raise InputError("`sum` has both `by` and `over`.", "Keep one.")
+        [(option, names)] = call.options
+        for name in names:
+            if name not in array.dims:
+                found = f"What is summed is not by {name if name == CLOCK else self.algebra.strata.named([name])[0]}."
+                raise InputError(found, f"It is by: {', '.join(array.dims) or 'nothing'}.")
+        return self.algebra.total(array, names if option == "by" else set(array.dims) - set(names))
+
+    def _mix(self, call: Expression) -> Array:
+        count_arguments(call, 2, 2)
+        matrix, values = map(self.visit, call.args)
+        mixed = [dim.removesuffix(COLUMNS) for dim in matrix.dims if dim.endswith(COLUMNS)]
+        if not mixed or not set(mixed) <= set(values.dims):
+            raise InputError(
+                "`mix` needs a matrix, and then something by the matrix's stratum.",
+                "Declare the matrix `by: [age, age]`, and write mix(matrix, something_by_age).",
+            )
+        dims = tuple(dim + COLUMNS if dim in mixed else dim for dim in values.dims)
+        product = self.algebra.mul(matrix, self.algebra.array(dims, values.flat(), values.of_flows))
+        return self.algebra.total(product, (dim for dim in product.dims if not dim.endswith(COLUMNS)))
+
+    def _at_start(self, call: Expression) -> Array:
+        count_arguments(call, 1, 1)
+        return self.names.at_start(self.visit(call.args[0]))
+
+    def _person_years(self, call: Expression) -> Array:
+        raise InputError("`person_years` belongs in an output, outside any `sum`.", "Use `sum` here.")
