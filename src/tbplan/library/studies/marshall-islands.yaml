@@ -164,7 +164,7 @@ outputs:
   # The authors add up preventive treatment on a grid of 0.1 year. That reads each step at its end, when fewer
   # people are left to treat, and holds back half of the latest step. These three outputs do the same.
   treated_on_grid:
-    value: person_years(preventive_courses * (1 - 0.05 * ratio(preventive_treatment, early_latent + late_latent)))
+    value: sum(preventive_courses * (1 - 0.05 * ratio(preventive_treatment, early_latent + late_latent)))
     measure: cumulative
     since: 2016
     show: false
