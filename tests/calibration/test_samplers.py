@@ -6,6 +6,7 @@ from scipy import stats
 
 from tbplan.calibration.calibrate import calibrate
 from tbplan.calibration.likelihoods import Target
+from tbplan.calibration.posterior import overstatement
 from tbplan.calibration.priors import parse_prior
 from tbplan.errors import InputError
 
@@ -150,3 +151,13 @@ def test_diagnostics_and_likelihoods_are_those_of_the_stored_draws():
     assert posterior.r_hat[0] == pytest.approx(float(arviz_stats.rhat(draws)["x"]))
     assert posterior.ess_bulk[0] == pytest.approx(float(arviz_stats.ess(draws)["x"]))
     assert posterior.log_likelihood == pytest.approx(stats.norm(np.exp(draws["x"].values), 0.5).logpdf(2))
+
+
+def test_a_faint_long_correlation_is_seen_in_block_means():
+    random = np.random.default_rng(0)
+    independent = random.normal(size=(8, 640, 20))
+    # A tenth of the variance is shared by 16 draws in a row: the true sample size is 5120 / 2.5.
+    shared = 0.9**0.5 * independent + 0.1**0.5 * np.repeat(random.normal(size=(8, 40, 20)), 16, axis=1)
+    claimed = np.full(20, 5120.0)
+    assert overstatement(independent, claimed, 16) == pytest.approx(1, abs=0.12)
+    assert overstatement(shared, claimed, 16) == pytest.approx(2.5, rel=0.12)

@@ -10,11 +10,12 @@ import numpy as np
 
 from tbplan.calibration.density import Density, accepted
 from tbplan.calibration.moves import GOOD_ACCEPTANCE, Move, Moves
-from tbplan.calibration.posterior import Goal, diagnose
+from tbplan.calibration.posterior import Goal, diagnose, overstatement
 
 # R-hat asks for effective draws in every chain, so it is met soonest with few chains.
 CHAINS, WALKERS = 8, 16
-TRAINING = 6000
+TRAJECTORIES, MOST_STEPS = 4, 50  # between solves; and leapfrog steps in each
+TRAINING = 6000  # the surrogate is fitted to at most this many of the latest solves
 DRAWS_PER_EFFECTIVE = 16  # longer chains are thinned to this many draws for each effective one asked for
 
 
@@ -49,7 +50,7 @@ class SurrogateChains:
         self._rates: list[float] = []
         self._glides: list[float] = []
         self._plain = False
-        moves.trajectories, moves.most_steps = 2, 100
+        moves.trajectories, moves.most_steps = TRAJECTORIES, MOST_STEPS
         moves.fit(cloud, 1.0, 1024)
 
     @property
@@ -126,7 +127,7 @@ def sample(
         report(min(shown, 0.99))
         if done == check_at:
             draws, r_hat, ess = _kept(rounds, warm_up, density, goal)
-            shortfall = goal.shortfall(r_hat, ess)
+            shortfall = goal.shortfall(r_hat, ess / overstatement(density.z[draws], ess, WALKERS))
             if shortfall <= 1 or done == last:
                 return draws, r_hat, ess
             expected = 1.1 * done * shortfall
