@@ -40,7 +40,7 @@ def operators(switches: Switches) -> dict[str, Function]:
 
 
 def functions(switches: Switches, period: float) -> dict[str, tuple[Function, int, int]]:
-    """Each with the fewest and the most arguments it takes. `period` is the years that a probability covers."""
+    """Each with its fewest and most arguments. `period` is the years that a probability covers."""
     g = switches.graph
     default = g.constant(period)
 

@@ -41,14 +41,14 @@ class Layout:
                 self.index[name][..., compartment.time_in_state :] = EMPTY
         for text in study.empty:
             with located(text.place):
-                for name, choice in self.find(text):
-                    self.index[name][np.ix_(*self.positions(name, choice))] = EMPTY
+                for each, choice in self.find(text):
+                    self.index[each][np.ix_(*self.positions(each, choice))] = EMPTY
         self.names: list[str] = []
-        for name, index in self.index.items():
+        for each, index in self.index.items():
             for cell in np.ndindex(index.shape):
                 if index[cell] != EMPTY:
                     index[cell] = len(self.names)
-                    self.names.append(strata.cell_name(name, self.dims[name], cell))
+                    self.names.append(strata.cell_name(each, self.dims[each], cell))
         self.states = len(self.names)
         if not self.states:
             raise InputError(

@@ -143,8 +143,8 @@ class Programme:
             if use.end is not None and use.duration is not None and not self.type.campaign:
                 raise InputError("Both `end` and `duration` are given.", "Keep one.", use.place)
             once = use.end is None and (self.type.campaign or use.duration is not None)
-            points = ((-1.0, 0.0, self._span()), (0.0, 1.0, 0.0)) if once else ((-1.0, 0.0), (0.0, 1.0))
-            on = switches.lookup(Curve(*points, steps=True), elapsed)
+            x, y = ((-1.0, 0.0, self._span()), (0.0, 1.0, 0.0)) if once else ((-1.0, 0.0), (0.0, 1.0))
+            on = switches.lookup(Curve(x, y, steps=True), elapsed)
             if use.end is not None:
                 on = graph.mul(on, switches.less(graph.time, graph.constant(end)))
         if years := self._number("scale_up", 0):

@@ -14,7 +14,7 @@ from tbplan.study.load import Study
 
 
 class Model(Names):
-    """`scenario` None is the history that all scenarios share. `inputs` vary by draw; all else is constant."""
+    """`scenario` None is the history that scenarios share. `inputs` vary by draw; all else is constant."""
 
     def __init__(
         self, study: Study, scenario: str | None, inputs: Sequence[str] = (), settling: bool = False

@@ -99,10 +99,7 @@ class Reader(Calculator):
                     f"`{name}` can be read at a year, or at `time - 1` and the like.", "Give one."
                 )
             slope, offset = line[0], shift if line[0] else time_of(self.names, name, shift)
-        if name in self.chain or self.counted:
-            other_measure = self.measure
-        else:
-            other_measure = measure(self.names, name)
+        other_measure = self.measure if name in self.chain or self.counted else measure(self.names, name)
         reader = Reader(self.names, self.keep, self.algebra)
         reader.leaves, reader.chain = self.leaves, self.chain
         reader.counted, reader.discounting = self.counted, self.discounting

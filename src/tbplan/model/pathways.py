@@ -19,7 +19,7 @@ _FIELDS = {Test: ("sensitivity", "specificity", "delay", "cost"), Regimen: ("suc
 
 
 def field(names: Names, owner: Any, name: str) -> Array:
-    """`diagnosis.cost` of a pathway, or `xpert.cost` of a test or regimen or of a parameter that names one."""
+    """An amount of a pathway, a test or a regimen, or of a parameter that names a test or regimen."""
     if owner in names.file.pathways:
         given = amounts(names, owner)
         if name not in given:

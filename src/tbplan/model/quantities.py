@@ -77,7 +77,7 @@ def curve(scope: Scope, points: Mapping[Any, Any], at: Array, steps: bool) -> Ar
             )
         if float(key) in values:
             raise InputError(f"{key} is given twice.", "Remove one.", place_of(key))
-        values[float(key)] = algebra.constant(float(value)) if _is_number(value) else scope.evaluate(value)
+        values[float(key)] = scope.evaluate(value) if isinstance(value, str) else algebra.constant(value)
     x = tuple(sorted(values))
 
     def through(y: list[float]) -> Array:

@@ -30,8 +30,8 @@ def tasks(names: Names) -> Iterator[Callable[[], Any]]:
     yield from (partial(_known, "output", name, file.outputs) for name in file.report.cascade)
     yield from (partial(_published, names, row) for row in file.published)
     beside = file.side_by_side.variants if file.side_by_side else []
-    for name in split_variants([*beside, *(file.ensemble.members if file.ensemble else [])]):
-        yield partial(_known, "variant", name, file.variants)
+    for variant in split_variants([*beside, *(file.ensemble.members if file.ensemble else [])]):
+        yield partial(_known, "variant", variant, file.variants)
     if file.ensemble and file.ensemble.outside:
         yield partial(table_path, file.ensemble.outside)
     for group in file.economics.groups.values() if file.economics else ():

@@ -165,7 +165,8 @@ def _moves(
             arrival = tuple(there[dim] for dim in target_dims)
             end = int(layout.index[target][arrival]) if target else OUTSIDE
             if end == EMPTY:
-                found = f"`{name}` leads into {strata.cell_name(str(target), target_dims, arrival)}, which is `empty`."
+                cell_name = strata.cell_name(str(target), target_dims, arrival)
+                found = f"`{name}` leads into {cell_name}, which is `empty`."
                 raise InputError(found, "Make its size 0 there, or narrow `from`.")
             pool = (*(at[dim] for dim in pool_dims), *(there[dim] for dim in free))
             moves.append(Move(start, end, size, tuple(at[dim] for dim in dims), pool, source != target))

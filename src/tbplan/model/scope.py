@@ -144,7 +144,8 @@ class Scope(Calculator):
         [(option, names)] = call.options
         for name in names:
             if name not in array.dims:
-                found = f"What is summed is not by {name if name == CLOCK else self.algebra.strata.named([name])[0]}."
+                stratum = name if name == CLOCK else self.algebra.strata.named([name])[0]
+                found = f"What is summed is not by {stratum}."
                 raise InputError(found, f"It is by: {', '.join(array.dims) or 'nothing'}.")
         return self.algebra.total(array, names if option == "by" else set(array.dims) - set(names))
 

@@ -81,7 +81,7 @@ class Switches:
         graph = self.graph
         if graph.needs[node] & STATE or not self.line(when):
             raise InputError(
-                "Only what does not depend on compartments can be read at another time, a year or `time - lag`.",
+                "Only what does not depend on compartments can be read at a year or at `time - lag`.",
                 "To multiply, put * before the bracket. To look up by something else, use `table`.",
             )
         phase = graph.substitute([when], {graph.time: graph.phase})[0]

@@ -274,6 +274,13 @@ class Ensemble(Entry):
     outside: Formula | None = None
 
 
+class Budget(Entry):
+    """The plan whose interventions may be rearranged: for each, arguments with their bounds."""
+
+    plan: Name
+    choices: dict[Name, dict[Name, tuple[float, float]]] = Field(min_length=1)
+
+
 class StudyFile(Titled):
     format: int
     extends: Several[Formula] = []
@@ -300,6 +307,7 @@ class StudyFile(Titled):
     qalys: dict[Name, Health] = {}
     dalys: dict[Name, Health] = {}
     economics: Economics | None = None
+    budget: Budget | None = None
     goals: dict[Name, Goal] = {}
     variants: dict[Name, dict[str, Any]] = {}
     side_by_side: SideBySide | None = None

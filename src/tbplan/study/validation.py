@@ -77,8 +77,9 @@ def _keys_at(path: Path) -> list[str]:
 
 
 def _locate(raw: Any, path: Path) -> tuple[Place | None, str]:
-    """The deepest place along the path, and a name for it. Steps that the user never wrote are passed over."""
-    place, names = place_of(raw), []
+    """The deepest place along the path, and its name, without the steps that the user never wrote."""
+    place = place_of(raw)
+    names: list[str] = []
     for step in path:
         if isinstance(raw, dict) and step not in raw and len(raw) == 1 and names and names[-1].isdigit():
             [(name, raw)] = raw.items()  # an intervention's type
