@@ -1,0 +1,6 @@
+"""`python -m tbplan`."""
+
+from tbplan.cli.main import main
+
+if __name__ == "__main__":
+    main()

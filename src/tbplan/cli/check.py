@@ -1,0 +1,16 @@
+"""`tbplan check`."""
+
+import tbplan
+from tbplan.cli import options, terminal
+
+
+def check(
+    study: options.Study,
+    scenario: options.Scenarios = None,
+    variant: options.Variants = None,
+    setting: options.Settings = None,
+) -> None:
+    """List every problem in a study, without running it."""
+    settings = options.settings(setting)
+    terminal.warn(tbplan.check(study, scenarios=scenario or (), variants=variant or (), settings=settings))
+    terminal.say(f"{study} has no errors.")

@@ -1,0 +1,49 @@
+"""`tbplan run`."""
+
+from typing import Annotated
+
+from typer import Option
+
+import tbplan
+from tbplan.cli import options, terminal
+
+Beside = Annotated[
+    list[str] | None,
+    Option(
+        "--beside", metavar="NAME[+NAME]", help="Run this variant beside the study, in place of its list."
+    ),
+]
+Alone = Annotated[bool, Option("--alone", help="Leave out the side-by-side variants and the ensemble.")]
+
+
+def run(
+    study: options.Study,
+    out: options.Out = None,
+    seed: options.Seed = 1,
+    draws: options.Draws = None,
+    scenario: options.Scenarios = None,
+    variant: options.Variants = None,
+    setting: options.Settings = None,
+    beside: Beside = None,
+    alone: Alone = False,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """Calibrate, project every scenario, and write the report."""
+    folder, settings = out or options.default_folder(study), options.settings(setting)
+    with terminal.progress_bar() as progress:
+        results = tbplan.run(
+            study,
+            folder,
+            seed=seed,
+            draws=draws,
+            scenarios=scenario or (),
+            variants=variant or (),
+            settings=settings,
+            beside=beside or (),
+            alone=alone,
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
+        )
+    terminal.show_results(results)

@@ -1,0 +1,66 @@
+"""`tbplan simulate`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import tbplan
+from tbplan.cli import options, terminal
+
+Parameters = Annotated[
+    Path | None,
+    Option("--parameters", metavar="FILE", help="A table with a column per parameter and a row per run."),
+]
+MOST_OUTPUTS = 4
+
+
+def simulate(
+    study: options.Study,
+    parameters: Parameters = None,
+    out: options.Out = None,
+    scenario: options.Scenarios = None,
+    variant: options.Variants = None,
+    setting: options.Settings = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """Solve the model at given values, with no fitting."""
+    folder, settings = out or options.default_folder(study), options.settings(setting)
+    with terminal.progress_bar() as progress:
+        simulation = tbplan.simulate(
+            study,
+            folder,
+            parameters=parameters,
+            scenarios=scenario or (),
+            variants=variant or (),
+            settings=settings,
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
+        )
+    terminal.warn([*simulation.run["remarks"], *simulation.warnings])
+    _show_ends(simulation)
+    terminal.show(f"Simulation: {folder.absolute() / 'simulation.csv'}")
+
+
+def _show_ends(simulation: tbplan.Simulation) -> None:
+    """Where the first few outputs end in each scenario, and its cost and effect."""
+    from tbplan.report.wording import number
+
+    ends = {
+        f"{name} at {float(array['time'][-1]):g}": array.isel(stratum=0, time=-1)
+        for name, array in list(simulation.arrays.items())[:MOST_OUTPUTS]
+    }
+    if simulation.totals is not None:
+        ends |= {name: simulation.totals[name] for name in ("cost", "effect")}
+    if not ends:
+        return
+    means = [array.mean("draw").to_series() for array in ends.values()]
+    if simulation.run["draws"] > 1:
+        terminal.show(f"Means of {simulation.run['draws']:,} runs")
+    rows = [[name, *(number(mean[name]) for mean in means)] for name in means[0].index]
+    terminal.show_table(["Scenario", *ends], rows)
+    terminal.show()

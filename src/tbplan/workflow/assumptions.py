@@ -1,0 +1,190 @@
+"""A study's inputs in words: their values and sources, and which scenario rests on which."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel
+
+from tbplan.model.scenario import resolve
+from tbplan.study.fields import Sourced, Titled
+from tbplan.study.load import Study
+from tbplan.study.schema import Intervention
+from tbplan.study.structure import Quantity
+
+WEAK = ("recalled", "assumed", "illustrative")
+LONGEST_VALUE = 200  # characters
+_PROSE = ("title", "description", "source", "status", "unit", "file", "sheet", "column", "category", "prior")
+
+
+class Assumption(NamedTuple):
+    name: str
+    title: str
+    value: str
+    unit: str = ""
+    prior: str = ""
+    status: str = ""
+    source: str = ""
+    literature: tuple[float, float] | None = None
+
+
+def title_of(name: str, entry: Titled | None = None) -> str:
+    return (entry.title if entry else "") or name[:1].upper() + name[1:].replace("_", " ")
+
+
+def intervention_lines(study: Study, scenario: str) -> list[str]:
+    """What a scenario does that the history does not, a line for each measure."""
+    own, common = resolve(study, scenario), study.file.interventions
+    lines = [_in_words(study, use) for use in own.interventions if use not in common]
+    lines += [f"Without {_use_title(study, use)}" for use in own.removed if use in common]
+    return lines + [f"Sets {name} to {_shown(value)}" for name, value in own.settings]
+
+
+def _use_title(study: Study, use: Intervention) -> str:
+    return use.title or title_of(use.type, study.file.intervention_types[use.type])
+
+
+def _in_words(study: Study, use: Intervention) -> str:
+    campaign = study.file.intervention_types[use.type].campaign
+    once = campaign and use.every is None and use.end is None
+    words = [_use_title(study, use), f"{'in' if once else 'from'} {use.start}"]
+    words += [f"until {use.end}"] * bool(use.end)
+    words += ["every year" if use.every == "1" else f"every {use.every} years"] * bool(use.every)
+    words += [f"scaled up over {use.scale_up} years"] * bool(use.scale_up)
+    words += [f"for {', '.join(use.where)}".replace("_", " ")] * bool(use.where)
+    given = ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in use.arguments.items())
+    return " ".join(words) + (f" ({given})" if given else "")
+
+
+def _shown(value: Any) -> str:
+    if not isinstance(value, dict):
+        return str(value or "")
+    parts = (
+        f"{key}: " + (f"({_shown(item)})" if isinstance(item, dict) else _shown(item))
+        for key, item in value.items()
+    )
+    text = "; ".join(parts)
+    return text if len(text) <= LONGEST_VALUE else text[:LONGEST_VALUE].rpartition("; ")[0] + "; ..."
+
+
+def _sourced(name: str, title: str, value: str, entry: Sourced) -> Assumption:
+    return Assumption(str(name), title, value, status=entry.status or "", source=entry.source)
+
+
+def _quantity(name: str, title: str, entry: Quantity) -> Assumption:
+    value = f"from {entry.file}" if entry.file else _shown(entry.value or entry.over_time or entry.table)
+    if entry.exceptions:
+        value += f", except {_shown(entry.exceptions)}"
+    prior = _shown(getattr(entry, "prior", None))
+    if bounds := getattr(entry, "fit", None):
+        prior = "fitted between {:g} and {:g}".format(*bounds)
+    literature = getattr(entry, "literature", None)
+    return _sourced(name, title, value, entry)._replace(unit=entry.unit, prior=prior, literature=literature)
+
+
+def _names_in(value: Any) -> Iterator[str]:
+    """The names that the formulas anywhere in a part of a study mention."""
+    if isinstance(value, BaseModel):
+        value = [item for key, item in value if key not in _PROSE]
+    if isinstance(value, str):
+        yield from re.findall(r"(?<![\w.])[^\W\d]\w*", re.sub(r"\[[^\]]*\]", "", value))
+    elif isinstance(value, dict | list | tuple):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _names_in(item)
+
+
+class Provenance:
+    """Traces a study's formulas back to the inputs behind them."""
+
+    def __init__(self, study: Study, scenarios: Sequence[str]) -> None:
+        file = self.file = study.file
+        self.study = study
+        self.resolved = {name: resolve(study, name) for name in scenarios}
+        self.entries: dict[Any, Any] = {
+            **file.pathways,
+            **file.tests,
+            **file.regimens,
+            **file.formulas,
+            **file.parameters,
+        }
+        self.inputs: dict[str, Assumption] = {}
+        for name, entry in (file.parameters | file.formulas).items():
+            if name in file.parameters or entry.source or entry.status:
+                self.inputs[name] = _quantity(name, title_of(name, entry), entry)
+        for name, item in (file.tests | file.regimens).items():
+            given = {key: value for key, value in item if key not in _PROSE and value is not None}
+            self.inputs[name] = _sourced(name, title_of(name, item), _shown(given), item)
+
+    def _behind(self, parts: Any) -> list[Assumption]:
+        names = list(dict.fromkeys(_names_in(parts)))
+        for name in names:
+            names += [new for new in dict.fromkeys(_names_in(self.entries.get(name))) if new not in names]
+        return [self.inputs[name] for name in names if name in self.inputs]
+
+    def _of_use(self, use: Intervention, costs_only: bool = False) -> list[Assumption]:
+        """The use's own figures, the defaults that it leaves in place, and the parameters behind both."""
+        kind, title = self.file.intervention_types[use.type], _use_title(self.study, use)
+        parts: list[Any] = (
+            [kind.costs] if costs_only else [kind.formulas, kind.flows, kind.changes, kind.costs]
+        )
+        parts += [] if costs_only else [kind.qalys, kind.dalys]
+        own: dict[Any, Any] = {**kind.formulas, **kind.arguments, **use.arguments}
+        names = list(dict.fromkeys(_names_in(parts)))
+        for name in names:
+            names += [new for new in dict.fromkeys(_names_in(own.get(name))) if new not in names]
+        found = [
+            _quantity(f"{use.type}.{name}", f"{title_of(use.type, kind)}: {argument.title or name}", argument)
+            for name, argument in kind.arguments.items()
+            if name in names and name not in use.arguments and (argument.source or argument.status)
+        ]
+        if (use.source or use.status) and (not costs_only or set(names) & set(use.arguments)):
+            found.append(_sourced(use.name or use.type, title, _shown(use.arguments), use))
+        outer = [name for name in names if name not in own]
+        return found + self._behind([outer, [text for name, text in use.arguments.items() if name in names]])
+
+    def _of_rewards(self, rewards: Iterable[tuple[str, Any]]) -> list[Assumption]:
+        return [
+            _sourced(name, title_of(name, reward), str(reward.amount), reward)
+            for name, reward in rewards
+            if reward.source or reward.status
+        ]
+
+    def _of_scenario(self, scenario: str) -> list[Assumption]:
+        own = self.resolved[scenario]
+        uses = [use for use in own.interventions if use not in self.file.interventions]
+        found = [one for use in uses for one in self._of_use(use)] + self._of_rewards(own.costs)
+        return found + self._behind([own.flows, [item for _, item in (*own.settings, *own.costs)]])
+
+    def rests_on(self, scenario: str) -> dict[str, list[str]]:
+        """The titles of a scenario's own inputs that have no firm source, by status."""
+        found = self._of_scenario(scenario)
+        titles = {status: [one.title for one in found if one.status == status] for status in WEAK}
+        return {status: list(dict.fromkeys(names)) for status, names in titles.items() if names}
+
+    def has_illustrative_costs(self) -> bool:
+        costs = [
+            *self.file.costs.items(),
+            *(pair for one in self.resolved.values() for pair in one.costs),
+        ]
+        found = self._of_rewards(costs) + self._behind([cost.amount for _, cost in costs])
+        for resolved in self.resolved.values():
+            found += [one for use in resolved.interventions for one in self._of_use(use, costs_only=True)]
+        return any(one.status == "illustrative" for one in found)
+
+    def assumptions(self) -> list[dict[str, Any]]:
+        """Every input of the scenarios that were run."""
+        file = self.file
+        found = [*self.inputs.values()]
+        found += self._of_rewards([*file.costs.items(), *file.qalys.items(), *file.dalys.items()])
+        found += [one for use in file.interventions for one in self._of_use(use)]
+        found += [one for scenario in self.resolved for one in self._of_scenario(scenario)]
+        found += [
+            _sourced(
+                name, f"Target: {target.title or name}", f"from {target.file}" if target.file else "", target
+            )
+            for name, target in file.targets.items()
+            if target.source or target.status
+        ]
+        return [one._asdict() for one in dict.fromkeys(found)]

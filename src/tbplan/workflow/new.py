@@ -1,0 +1,110 @@
+"""`tbplan list` and `tbplan new`: what is bundled, and a copy of a study to edit."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from tbplan.errors import InputError, Place, TbplanError
+from tbplan.study import library as bundle
+from tbplan.study.load import find_study, load_study
+from tbplan.study.located import Text, read_yaml
+from tbplan.tables.text import read_text
+from tbplan.workflow.options import FilePath
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+KINDS = {"studies": "study", "models": "model", "interventions": "intervention"}
+STUDY_FILE = "study.yaml"
+
+
+def contents() -> list[tuple[str, str, str]]:
+    """The kind, name and title of everything bundled."""
+    return [
+        (kind, name, str(bundle.read_bundled(path).get("title") or ""))
+        for folder, kind in KINDS.items()
+        for name, path in bundle.bundled(folder).items()
+    ]
+
+
+def library() -> pd.DataFrame:
+    """The bundled studies, models and interventions, by `kind`, `name` and `title`."""
+    import pandas as pd
+
+    return pd.DataFrame(contents(), columns=["kind", "name", "title"])
+
+
+def new(folder: FilePath, study: FilePath) -> Path:
+    """Copy a study, with its comments and tables, to `folder/study.yaml`, and return that path."""
+    source = find_study(study if isinstance(study, str) else Path(study))
+    load_study(source)  # refuses a broken `extends` before it is followed
+    files: dict[str, bytes] = {}
+    _copy(source.absolute(), STUDY_FILE, files, {})
+    return write_study(Path(folder), files)
+
+
+def write_study(folder: Path, files: Mapping[str, bytes]) -> Path:
+    """Write a new study's files by relative path. If any is there already, nothing is written."""
+    for name in sorted(files, key=lambda name: name != STUDY_FILE):
+        if os.path.lexists(folder / name):
+            found = "This file is there already, so nothing was written."
+            raise InputError(found, "Name another folder.", Place(str(folder / name)))
+    try:
+        for name, content in files.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            with (folder / name).open("xb") as file:
+                file.write(content)
+    except (FileExistsError, NotADirectoryError):
+        raise InputError(
+            "A file is in the way of this folder.", "Name another.", Place(str(folder))
+        ) from None
+    except OSError as error:
+        raise TbplanError(f"Could not write to {folder}: {error.strerror}.") from error
+    return folder / STUDY_FILE
+
+
+def _copy(source: Path, name: str, files: dict[str, bytes], names: dict[Path, str]) -> None:
+    """Add a YAML file and the files that it names. Those from outside its folder move in beside it."""
+    files[name] = b""
+    lines = read_text(source).split("\n")
+    bundled = bundle.bundled("models") | bundle.bundled("studies")
+    for key, text in _references(read_yaml(source)):
+        written = Path(text.replace("\\", "/"))
+        path = (source.parent / written).resolve()
+        if (key == "extends" and text in bundled) or not path.is_file():
+            continue
+        if path not in names:
+            inside = not written.is_absolute() and ".." not in written.parts
+            names[path] = _free(Path(name).parent / (written if inside else written.name), files)
+            if key == "extends":
+                _copy(path, names[path], files, names)
+            else:
+                files[names[path]] = path.read_bytes()
+        relative = Path(os.path.relpath(names[path], Path(name).parent)).as_posix()
+        if relative != text and text.place and text.place.line:
+            line = lines[text.place.line - 1]
+            spelt = text if text in line else text.replace("\\", "\\\\")
+            lines[text.place.line - 1] = line.replace(spelt, relative)
+    files[name] = "\n".join(lines).encode()
+
+
+def _free(wanted: Path, files: Mapping[str, bytes]) -> str:
+    taken, name, copies = {name.casefold() for name in files}, wanted.as_posix(), 1
+    while name.casefold() in taken:
+        copies += 1
+        name = wanted.with_stem(f"{wanted.stem}_{copies}").as_posix()
+    return name
+
+
+def _references(raw: Any) -> Iterator[tuple[str, Text]]:
+    if isinstance(raw, list):
+        for item in raw:
+            yield from _references(item)
+    elif isinstance(raw, dict):
+        for key, item in raw.items():
+            if key in ("file", "outside", "extends") and isinstance(item, Text):
+                yield key, item
+            yield from _references(item)

@@ -1,0 +1,41 @@
+"""Options that several commands share."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from numbers import Integral
+from pathlib import Path
+from typing import Any
+
+from tbplan.errors import InputError, Place, suggest
+from tbplan.study.load import Study, load_study
+
+FilePath = str | os.PathLike[str]
+Names = str | Sequence[str]
+Settings = Mapping[str, Any] | None
+
+
+def listed(names: Names) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
+
+
+def open_study(study: FilePath, variants: Names, settings: Settings) -> Study:
+    return load_study(study if isinstance(study, str) else Path(study), listed(variants), settings)
+
+
+def chosen_scenarios(study: Study, names: Names) -> list[str]:
+    """The scenarios named and the comparator, in the study's order; all of them if none is named."""
+    wanted = listed(names)
+    for name in wanted:
+        if name not in study.scenarios:
+            found = f"There is no scenario called '{name}'."
+            raise InputError(found, suggest(name, study.scenarios), Place(f"--scenario {name}"))
+    return [str(name) for name in study.scenarios if not wanted or name in (*wanted, study.comparator)]
+
+
+def whole_number(value: Any, option: str, least: int, most: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
+        mend = f"Give a whole number from {least:,} to {most:,}."
+        raise InputError(f"{value!r} is not possible here.", mend, Place(option))
+    return int(value)

@@ -1,0 +1,54 @@
+"""The projections of outside models, read from a table and matched to the study."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from tbplan.errors import InputError
+from tbplan.model.model import Model
+from tbplan.model.outputs import output_series, time_of
+from tbplan.study.load import table_path
+from tbplan.study.located import Text
+from tbplan.tables.labels import Labels, stem
+from tbplan.tables.layout import read_table
+
+COLUMNS = ("model", "scenario", "output", "stratum", "time", "value")
+
+
+def read_outside(model: Model, file: Text) -> list[tuple[Any, ...]]:
+    """Rows of COLUMNS, with the study's own names and times."""
+    study = model.study
+    table = read_table(table_path(file), lambda texts: sum(stem(text) in COLUMNS for text in texts))
+    if not table.rows:
+        raise table.error("The table has no rows.", "Add the projections, or remove `outside`.")
+    who, scenario, output = (table.need(name) for name in COLUMNS[:3])
+    stratum, time = table.find("stratum"), table.need("time", "year")
+    numbers = table.numbers([time, table.need("value")], needed=True).tolist()
+    labels = [""] * len(numbers) if stratum is None else table.texts(stratum)
+    scenarios, outputs = Labels(study.scenarios), Labels(study.file.outputs)
+    strata: dict[str, dict[str, str]] = {}
+    rows: dict[tuple[Any, ...], float] = {}
+    cells = zip(table.rows, *map(table.texts, (who, scenario, output)), labels, numbers, strict=True)
+    for row, name, of_scenario, of_output, label, (year, value) in cells:
+        if not name:
+            raise InputError("The model is blank.", "Name it on every row.", table.place(row, who))
+        of_scenario = scenarios.need(of_scenario, "a scenario of this study", table.place(row, scenario))
+        of_output = outputs.need(of_output, "an output of this study", table.place(row, output))
+        if of_output not in strata:
+            known = list(output_series(model, of_output))
+            strata[of_output] = (
+                {"total": ""} | {s.rpartition("=")[2]: s for s in known} | {s: s for s in known}
+            )
+        label = Labels(strata[of_output]).need(label, f"a stratum of {of_output}", table.place(row, stratum))
+        key = (
+            name,
+            str(of_scenario),
+            str(of_output),
+            strata[of_output][label],
+            time_of(model, of_output, year),
+        )
+        if key in rows:
+            found = f"'{name}' gives {of_output} twice for '{of_scenario}' in {year:g}."
+            raise InputError(found, "Keep one row.", table.place(row, time))
+        rows[key] = value
+    return [(*key, value) for key, value in rows.items()]
