@@ -131,6 +131,8 @@ def _by_test(scope: Scope, branch: Branch) -> list[tuple[str, Branch | None, Arr
             raise InputError("A test's result takes no `probability`.", "Remove it.", child.probability.place)
     false_alarm = algebra.sub(one, field(names, branch.test, "specificity"))
     positive = algebra.select(condition, field(names, branch.test, "sensitivity"), false_alarm)
+    if names.graph.one not in condition.flat():
+        positive = false_alarm  # people without the condition do not take on the strata of the sensitivity
     return [
         ("positive", branch.positive, positive),
         ("negative", branch.negative, algebra.sub(one, positive)),

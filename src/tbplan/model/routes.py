@@ -144,7 +144,8 @@ def _moves(
                 f'Add a `split` by {dim}, or name a label: "{target}[{strata.labels[dim][0]}]".',
             )
     if flow.split:
-        _check_split(names, name, flow, split, free)
+        # Where the size is itself by a new stratum, the shares sum to 1 within each of its labels.
+        _check_split(names, name, flow, split, {dim: free[dim] for dim in free if dim not in size_dims})
     pool_dims = [dim for dim in size_dims if dim in source_dims and dim not in free]
     moves = []
     for cell in product(*layout.positions(source, choice)) if source else [()]:
