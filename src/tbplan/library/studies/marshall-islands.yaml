@@ -10,7 +10,7 @@ reference: >-
   active tuberculosis in the Marshall Islands. Int J Epidemiol 2022;51(5):1433-45.
   Preprint: medRxiv 2021, doi 10.1101/2021.03.03.21252859.
 
-time: {start: 1800, end: 2050, scenarios_from: 2016, report_from: 2000, tolerance: 2e-4}
+time: {start: 1800, end: 2050, scenarios_from: 2016, report_from: 2000, tolerance: 5e-4}
 
 strata:
   location: {labels: [majuro, ebeye, other]}
