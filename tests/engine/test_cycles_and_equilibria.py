@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from tbplan.engine import tabulate
+from tbplan.engine.graph import Curve
 from tbplan.engine.system import OUTSIDE, Flow, Jump, Reading, Status, System
 
 
@@ -101,3 +103,21 @@ def test_endless_growth_has_no_equilibrium(g, solve):
     found = solve(system, [[0.01], [0], [-0.5]])
     assert list(found.status) == [Status.NO_EQUILIBRIUM, Status.NO_EQUILIBRIUM, Status.SOLVED]
     assert found.values[2, 0] == pytest.approx(2, rel=1e-8)
+
+
+@pytest.mark.parametrize("cells", [0, tabulate.MOST_CELLS])
+def test_working_ahead_changes_no_value_and_misses_no_check(g, solve, monkeypatch, cells):
+    """The chance swings with time, and peaks in cycle 2 or 5 as the input is positive or negative."""
+    monkeypatch.setattr(tabulate, "MOST_CELLS", cells)
+    swing = g.mul(g.apply("sin", g.time), g.lookup(Curve((0, 9), (1, 1.9)), g.phase))
+    chance = g.add(g.constant(0.5), g.mul(g.input(0), swing))
+    checks = {1: g.sub(chance, g.one), 2: g.sub(g.mul(chance, g.state(0)), g.constant(850))}
+    inputs = np.linspace(-0.42, 0.6, 150)[:, None]
+    chances = 0.5 + inputs * np.sin(np.arange(6)) * (1 + 0.1 * np.arange(6))
+    found, broken = solve(dying(g, chance, [6], checks=checks), inputs), (chances > 1).any(1)
+    assert_array_equal(found.status == Status.CHECK_FAILED, broken)
+    assert_array_equal(found.failed_at[broken], (chances > 1).argmax(1)[broken])
+    assert set(found.failed_at[broken]) == {1, 2, 5}
+    assert_allclose(found.values[~broken, 0], 1000 * (1 - chances[~broken]).prod(1), rtol=1e-11)
+    checks[2] = g.sub(g.mul(chance, g.state(0)), g.constant(499))
+    assert (solve(dying(g, chance, [6], checks=checks), inputs).culprit == 2).all()

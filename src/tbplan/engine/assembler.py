@@ -10,11 +10,17 @@ import numpy as np
 from tbplan.engine.graph import Curve, Graph, Node
 from tbplan.engine.layout import FAR, LANES, OPCODES, PHASE_NOW, PIECE, TIME_NOW, TRIAL, Routine
 
+SCALED = ("dot", "store")
+
 
 class Assembler:
-    """Collects code, items and curves. Inputs and constants take the registers from `first_input` on."""
+    """Collects code, items and curves. Inputs and constants take the registers from `first_input` on.
 
-    def __init__(self, graph: Graph, live: list[Node], first_input: int, inputs: int) -> None:
+    `varying` holds the bits of a node's needs that make it differ between lanes.
+    """
+
+    def __init__(self, graph: Graph, live: list[Node], first_input: int, inputs: int, varying: int) -> None:
+        self._varying = varying
         self.graph = graph
         self.code: list[int] = []
         self.items: list[tuple[int, int]] = []
@@ -50,20 +56,34 @@ class Assembler:
             if args[node]:
                 depth[node] = 1 + max([depth.get(arg, 0) for arg in args[node]])
                 # Nothing reads a slope, so those can all wait for the end.
-                last = op[node] in ("store", "balance")
-                order.append((last, 0 if last else depth[node], OPCODES[op[node]], len(args[node]), node))
+                level = len(op) if op[node] in ("store", "balance") else depth[node]
+                scalars, operands = self._scalars_first(args[node]) if op[node] in SCALED else (0, args[node])
+                order.append((level, OPCODES[op[node]], len(operands), scalars, node, operands))
         order.sort()
-        for (_, _, opcode, _), group in groupby(order, key=lambda entry: entry[:4]):
+        for (_, opcode, _, scalars), group in groupby(order, key=lambda entry: entry[:4]):
             block, count = [], 0
-            for *_, node in group:
+            for *_, node, operands in group:
                 if node not in register:
                     register[node] = self.reserve()
                 block.append(register[node])
-                block += [register[arg] for arg in args[node]]
+                block += [register[operand] for operand in operands]
                 if op[node] == "lookup":
                     block += self._lookup(self.graph.data[node])
                 count += 1
-            self.code += (opcode, count, len(block) // count, *block)
+            self.code += (opcode, count, len(block) // count, scalars, *block)
+
+    def _scalars_first(self, args: tuple[Node, ...]) -> tuple[int, tuple[Node, ...]]:
+        needs = self.graph.needs
+        scaled: list[Node] = []
+        others: list[Node] = []
+        for a, b in zip(args[::2], args[1::2], strict=True):
+            if not needs[a] & self._varying:
+                scaled += a, b
+            elif not needs[b] & self._varying:
+                scaled += b, a
+            else:
+                others += a, b
+        return len(scaled) // 2, (*scaled, *others)
 
     def routine(self, nodes: Iterable[Node], items: Iterable[tuple[Node, int]] = ()) -> Routine:
         """Code for the nodes, and items that pair nodes with slots."""

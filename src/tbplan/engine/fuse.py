@@ -97,6 +97,10 @@ class Fused(Graph):
         if node in self._sums and self._uses[node] == 1 and node not in self._values:
             return self._sums.pop(node)
         product = self._products.get(node)
+        if product and product[0] == -1 and len(product[1]) == 1 and self.op[product[1][0]] == "sum":
+            parts = self.args[product[1][0]]
+            if sum(1 for part in parts if self.needs[part] & FAST) == 1:  # the others join the slow terms
+                return [(self.minus_one, part) for part in parts]
         if product and (self._uses[node] == 1 or len(product[1]) == 1):
             return [self._pair(product)]
         return [(self.one, self.node(node))]

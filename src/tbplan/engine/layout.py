@@ -1,6 +1,6 @@
 """The form of a program, on which the assembler and the kernel agree.
 
-A register is LANES numbers, one per draw, and is named by its offset in one flat array.
+A register holds one number per draw. It is LANES elements of one flat array, and is named by its offset.
 """
 
 from __future__ import annotations
@@ -10,11 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 LANES = 16
+CYCLE_LANES = 64  # a cycle is so little work that it takes wider registers to outweigh interpreting it
 HAIR = 1e-9  # times closer than this are one instant
 FAR = 1e300  # beyond any curve's points, yet finite
 
-# Code is a run of blocks: an opcode, a count and a width, then `count` operations of `width` words.
-# An operation is its result's register followed by its operands.
+# Code is a run of blocks: an opcode, a count, a width and a number of scalars, then `count` operations of
+# `width` words. An operation is its result's register followed by its operands. In a sum of products, each of
+# the first `scalars` pairs begins with a register that is the same in all lanes, so one number is read.
 (
     DOT,  # sum of products of pairs
     STORE,  # the same, into a row of slopes
@@ -76,6 +78,9 @@ class Shape(NamedTuple):
     phase: Routine  # items are the results that the slopes use, and where to keep a copy
     slopes: Routine  # items are the outflow rates; the code of integrands follows its end
     checks: Routine
+    tabled: Routine  # items are the registers that each cycle takes from the table
+    ceiling: Routine  # its item is above zero in the draws that need `checks`
+    other_checks: Routine  # those that the ceiling does not cover
 
 
 class Program(NamedTuple):
@@ -85,6 +90,7 @@ class Program(NamedTuple):
     code: np.ndarray  # int32
     constants: np.ndarray  # values of the registers that follow the inputs
     curves: np.ndarray  # (from, to, value, slope) for each piece
+    table: np.ndarray  # by cycle and item of `tabled`
     items: np.ndarray  # (register, slot)
     times: np.ndarray  # every instant at which all lanes stop
     # Per instant: its actions (first, last), and from there on the end of the slopes' code and the number

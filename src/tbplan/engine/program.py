@@ -9,9 +9,10 @@ import numpy as np
 
 from tbplan.engine.assembler import Assembler
 from tbplan.engine.fuse import FAST, Fused, Pair
-from tbplan.engine.graph import INPUT, PHASE, Node
+from tbplan.engine.graph import INPUT, PHASE, STATE, Node
 from tbplan.engine.layout import CHECK, GAIN, LANES, MOST_STAGES, READ, SET, TRIAL, Program, Routine, Shape
 from tbplan.engine.system import OUTSIDE, System
+from tbplan.engine.tabulate import ceilings, extreme, tabulate
 from tbplan.engine.timeline import Timeline
 from tbplan.engine.validate import require, validate
 
@@ -67,9 +68,13 @@ class _Lowering:
             *(reading.node for reading in system.readings if reading.node is not None),
         ]
         self.stepped = [*self.slopes, *self.integrands.values(), *(node for node, _ in self.checks)]
-        self.live = fused.below([*self.stepped, *map(fused.node, others)])
+        self.table = tabulate(fused, self.stepped, self.timeline.times[:-1]) if system.cycle else {}
+        self.ceilings = ceilings(fused, [node for node, _ in self.checks], self.table) if self.table else {}
+        self.ceiling = extreme(fused, "max", [fused.zero, *self.ceilings.values()])
+        self.live = fused.below([*self.stepped, self.ceiling, *map(fused.node, others)])
         self.first_input = TRIAL + self.row * (3 if system.cycle else MOST_STAGES + 3)
-        self.assembler = Assembler(fused, self.live, self.first_input, system.inputs)
+        varying = INPUT | STATE if system.cycle else INPUT | PHASE | FAST
+        self.assembler = Assembler(fused, self.live, self.first_input, system.inputs, varying)
         self.per_draw = dict.fromkeys(node for node in self.live if fused.needs[node] <= INPUT)
 
     def _cycle(self) -> list[Node]:
@@ -106,19 +111,34 @@ class _Lowering:
         initial = assembler.routine((), ((fused.node(node), i) for i, node in enumerate(system.initial)))
         moving = assembler.routine((), ((fused.node(node), 0) for node in system.moving_stops))
 
-        stepped = self._needed(self.stepped, self.per_draw)
+        ceiling = assembler.routine((), [(self.ceiling, 0)])
+        varying = [check for check in self.checks if check[0] not in self.per_draw]
+        others = [check for check in varying if system.cycle and check[0] not in self.ceilings]
+        # What only the ceilings' checks use is left to them, as they seldom run.
+        usual = [
+            *self.slopes,
+            *self.integrands.values(),
+            *(node for node, _ in (others if system.cycle else varying)),
+        ]
+        done = self.per_draw | dict.fromkeys(self.table)
+        tabled = [node for node in fused.below(usual, done) if node in self.table]
+        for node in tabled:
+            assembler.register.setdefault(node, assembler.reserve())
+        from_table = assembler.routine((), ((node, 0) for node in tabled))
+        done = self.per_draw | dict.fromkeys(tabled)
+
+        stepped = self._needed(usual, done)
         fast = [node for node in stepped if fused.needs[node] & FAST]
         per_phase = [node for node in stepped if not fused.needs[node] & FAST]
         used = {*chain(*(fused.args[node] for node in fast)), *self.stepped}
         watched = [node for node in per_phase if node in used and fused.needs[node] & PHASE]
         phase = assembler.routine(per_phase, ((node, assembler.reserve()) for node in watched))
 
-        done = self.per_draw | dict.fromkeys(per_phase)
+        done.update(dict.fromkeys(per_phase))
         nodes = self._needed(self.slopes, done)
         slopes = assembler.routine(nodes, ((node, 0) for node in sorted(self.outflows)))
         done.update(dict.fromkeys(nodes))
-        varying = [check for check in self.checks if check[0] not in self.per_draw]
-        check_nodes = self._needed((node for node, _ in varying), done)
+        check_nodes = [self._needed((node for node, _ in listed), done) for listed in (varying, others)]
         instants = np.zeros((len(self.timeline.times), 4), dtype=np.int64)
         instants[0, 2] = slopes.end
         for start, group in groupby(self.integrands, key=self.starts.__getitem__):
@@ -128,7 +148,7 @@ class _Lowering:
             done.update(dict.fromkeys(nodes))
             instants[start, 2:] = len(assembler.code), self.rows[integrals[-1]] + 1 - self.states
         instants = np.maximum.accumulate(instants)
-        checks = assembler.routine(check_nodes, varying)
+        checks, other_checks = map(assembler.routine, check_nodes, (varying, others))
 
         table = np.concatenate([np.empty((0, 8), dtype=np.int64), *self._readings(), *self._jumps()])
         table = table[np.lexsort((table[:, 1], table[:, 0]))]
@@ -139,13 +159,14 @@ class _Lowering:
         shape = Shape(
             int(system.inputs), self.states, sum(len(reading.times) for reading in system.readings),
             registers, self.row, int(self.first_input), bool(system.cycle), bool(system.settle),
-            float(system.tolerance), draw, initial, moving, phase, slopes, checks,
+            float(system.tolerance), draw, initial, moving, phase, slopes, checks, from_table, ceiling, other_checks,
         )  # fmt: skip
         return Program(
             shape,
             np.array(assembler.code, dtype=np.int32),
             np.array(assembler.constants, dtype=float),
             np.concatenate(assembler.curves),
+            np.ascontiguousarray(np.array([self.table[node] for node in tabled], dtype=float, ndmin=2).T),
             np.array(assembler.items, dtype=np.int64).reshape(-1, 2),
             self.timeline.times,
             instants,
@@ -171,8 +192,9 @@ class _Lowering:
     def _register(self, node: Node) -> int:
         return self.assembler.register[self.fused.node(node)]
 
-    def _accepted(self, row: int) -> int:
-        return TRIAL + self.row + row * LANES
+    def _place(self, row: int, proposed: bool = False) -> int:
+        """The register of an accepted state or integral, or of the new value that a jump proposes for it."""
+        return TRIAL + self.row * (1 + proposed) + row * LANES
 
     def _readings(self) -> Iterable[np.ndarray]:
         """Readings at the same times share a routine."""
@@ -186,7 +208,7 @@ class _Lowering:
         for (times, before), group in groups.items():
             begin = self._instant(reading.node for reading, _ in group if reading.node is not None)
             items = [
-                (self._accepted(self.rows[r.integral]) if r.node is None else self._register(r.node), column)
+                (self._place(self.rows[r.integral]) if r.node is None else self._register(r.node), column)
                 for r, column in group
             ]
             yield self._actions(
@@ -200,7 +222,7 @@ class _Lowering:
             for kind, part in ((CHECK, jump.checks), (GAIN, gains), (SET, jump.states)):
                 if part:
                     items = [
-                        (self._register(node), slot if kind == CHECK else self._accepted(slot))
+                        (self._register(node), slot if kind == CHECK else self._place(slot, kind == SET))
                         for slot, node in part.items()
                     ]
                     yield self._actions(np.array([jump.time]), 1, kind, self.assembler.listing(items, begin))

@@ -14,7 +14,7 @@ from tbplan.engine.graph import Graph
 from tbplan.engine.kernel.batch import solve_batches
 from tbplan.engine.kernel.lanes import OPTIONS
 from tbplan.engine.kernel.state import CANCELLED
-from tbplan.engine.layout import LANES, Program
+from tbplan.engine.layout import CYCLE_LANES, LANES, Program
 from tbplan.engine.methods import methods
 from tbplan.engine.program import lower
 from tbplan.engine.system import System
@@ -24,12 +24,24 @@ OUTCOMES = 5  # the registers from STATUS to STEPS
 _compiling = threading.Lock()
 
 
+def _element(discrete: bool) -> np.dtype:
+    """The element of the array of registers, whose size gives the kernel its number of lanes."""
+    return np.dtype([("numbers", float, ((CYCLE_LANES if discrete else LANES) // LANES,))], align=True)
+
+
 @cache
-def _kernel() -> Any:
+def _kernel(discrete: bool) -> Any:
     # Numba watches only the file of the function that it caches, but names the cache after the function.
-    solve_batches.__qualname__ = f"solve_batches_{fingerprint()}"
-    row, table = np.empty(0), np.empty((0, 0))
-    examples = (row, lower(System(Graph(), 0, 0.0, [])), methods(), row.astype(np.int64), *[table] * 4)
+    # With a name for each kind, two processes never write different kernels to one file.
+    solve_batches.__qualname__ = f"{'cycles' if discrete else 'continuous'}_{fingerprint()}"
+    registers, program = np.empty(0, _element(discrete)), lower(System(Graph(), 0, 0.0, []))
+    examples = (
+        registers,
+        program,
+        None if discrete else methods(),
+        np.empty(0, np.int64),
+        *[np.empty((0, 0))] * 4,
+    )
     signature = tuple(map(typeof, examples))
     try:
         return njit(signature, cache=True, nogil=True, **OPTIONS)(solve_batches)
@@ -37,27 +49,34 @@ def _kernel() -> Any:
         return njit(signature, nogil=True, **OPTIONS)(solve_batches)
 
 
-def kernel() -> Any:
+def kernel(discrete: bool = False) -> Any:
+    """The kernel for continuous time, or for cycles."""
     with _compiling:
-        return _kernel()
+        return _kernel(discrete)
 
 
 class Job:
     """Draws to solve. Each thread that calls `work` takes batches until none is left."""
 
     def __init__(self, program: Program, inputs: np.ndarray, state: np.ndarray) -> None:
-        self.batches = -(-len(inputs) // LANES)
+        discrete = program.shape.discrete
+        self.batches = -(-len(inputs) // (CYCLE_LANES if discrete else LANES))
         self.values = np.empty((len(inputs), program.shape.columns))
         self.outcomes = np.empty((len(inputs), OUTCOMES))
-        self._kernel = kernel()
+        self._kernel, self._element = kernel(discrete), _element(discrete)
         self._counters = np.zeros(2, dtype=np.int64)
-        self._size = program.shape.registers
-        inputs, state = (np.array(table, dtype=float, order="C") for table in (inputs, state))
-        self._arguments = (program, methods(), self._counters, inputs, state, self.values, self.outcomes)
+        self._bytes = program.shape.registers * self._element.itemsize
+        tables = (
+            *(np.array(given, dtype=float, order="C") for given in (inputs, state)),
+            self.values,
+            self.outcomes,
+        )
+        self._arguments = (program, None if discrete else methods(), self._counters, *tables)
 
     def work(self) -> None:
-        memory = np.zeros(self._size + ALIGNMENT // 8)
-        self._kernel(memory[-memory.ctypes.data % ALIGNMENT // 8 :], *self._arguments)
+        memory = np.zeros(self._bytes + ALIGNMENT, dtype=np.uint8)
+        registers = memory[-memory.ctypes.data % ALIGNMENT :][: self._bytes].view(self._element)
+        self._kernel(registers, *self._arguments)
 
     def cancel(self) -> None:
         """Make every thread return within a step."""

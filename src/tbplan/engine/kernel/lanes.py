@@ -1,7 +1,8 @@
 """A Numba type for one number per draw, held in an LLVM vector, and its arithmetic.
 
 LLVM splits the vector to suit the processor, so the same source serves AVX-512, AVX2 and NEON. Nothing here
-mixes lanes except `some`, and nothing lets LLVM reorder arithmetic.
+mixes lanes except `some`, and nothing lets LLVM reorder arithmetic. The type of the registers' array sets
+the number of lanes: LANES for each number that one of its elements holds.
 """
 
 from __future__ import annotations
@@ -29,7 +30,8 @@ OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrap
 
 def compiled(function: Callable[..., Any], forceinline: bool = False) -> Any:
     """Compile a part of the kernel once, not again for every constant that it is called with."""
-    dispatcher: Any = njit(no_cpython_wrapper=True, forceinline=forceinline, **OPTIONS)(function)
+    options = OPTIONS | {"no_cpython_wrapper": True, "forceinline": forceinline}
+    dispatcher: Any = njit(**options)(function)
     template = dispatcher.get_call_template
     dispatcher.get_call_template = lambda kinds, named: template(tuple(map(types.unliteral, kinds)), named)
     return dispatcher
@@ -39,101 +41,114 @@ def inlined(function: Callable[..., Any]) -> Any:
     return compiled(function, forceinline=True)
 
 
-DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
-INTEGERS = ir.VectorType(ir.IntType(64), LANES)
+class Vector(types.Type):
+    def __init__(self, count: int) -> None:
+        super().__init__(f"tbplan.{type(self).__name__}({count})")
+        self.count = count
 
 
-class LanesType(types.Type):
+class Numbers(Vector):
     pass
 
 
-class MaskType(types.Type):
+class Truths(Vector):
     pass
 
 
-LANES_TYPE, MASK_TYPE = LanesType("TbplanLanes"), MaskType("TbplanMask")
-register_model(LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, DOUBLES))
-register_model(MaskType)(
-    lambda manager, kind: models.PrimitiveModel(manager, kind, ir.VectorType(ir.IntType(1), LANES))
-)
+def _register(kind: type[Vector], element: Any) -> None:
+    register_model(kind)(
+        lambda manager, of: models.PrimitiveModel(manager, of, ir.VectorType(element, of.count))
+    )
 
 
-def _spread(context: Any, builder: Any, value: Any, kind: Any) -> Any:
+_register(Numbers, ir.DoubleType())
+_register(Truths, ir.IntType(1))
+
+
+def _count(*kinds: Any) -> int:
+    """The lanes of the first vector or array of registers among these types."""
+    kind = next(kind for kind in kinds if isinstance(kind, Vector | types.Array))
+    return kind.count if isinstance(kind, Vector) else LANES * kind.dtype.size // 8
+
+
+def _spread(context: Any, builder: Any, value: Any, kind: Any, count: int) -> Any:
     """Numbers become vectors wherever they meet one."""
-    if kind in (LANES_TYPE, MASK_TYPE):
+    if not isinstance(kind, types.Number):
         return value
-    index = ir.IntType(32)
-    one = builder.insert_element(DOUBLES(None), context.cast(builder, value, kind, types.float64), index(0))
-    return builder.shuffle_vector(one, one, ir.VectorType(index, LANES)(None))
+    index, number = ir.IntType(32), context.cast(builder, value, kind, types.float64)
+    one = builder.insert_element(ir.VectorType(number.type, count)(None), number, index(0))
+    return builder.shuffle_vector(one, one, ir.VectorType(index, count)(None))
 
 
 def _generator(build: Callable[..., Any]) -> Callable[..., Any]:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return build(
-            builder, *(_spread(context, builder, *arg) for arg in zip(args, signature.args, strict=True))
-        )
+        pairs, count = zip(args, signature.args, strict=True), _count(*signature.args)
+        return build(builder, *(_spread(context, builder, *pair, count) for pair in pairs))
 
     return generate
 
 
-def _operator(function: Any, operand: Any, result: Any, build: Callable[..., Any]) -> None:
-    type_callable(function)(lambda context: lambda a, b: result if operand in (a, b) else None)
-    kind = type(operand)
-    for kinds in ((kind, kind), (kind, types.Number), (types.Number, kind)):
+def _operator(function: Any, operand: type[Vector], result: type[Vector], build: Callable[..., Any]) -> None:
+    def typer(a: Any, b: Any) -> Any:
+        return result(_count(a, b)) if operand in (type(a), type(b)) else None
+
+    type_callable(function)(lambda context: typer)
+    for kinds in ((operand, operand), (operand, types.Number), (types.Number, operand)):
         lower_builtin(function, *kinds)(_generator(build))
 
 
 for _name, _method in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
     for _prefix in ("", "i"):
-        _operator(getattr(operator, _prefix + _name), LANES_TYPE, LANES_TYPE, getattr(ir.IRBuilder, _method))
+        _operator(getattr(operator, _prefix + _name), Numbers, Numbers, getattr(ir.IRBuilder, _method))
 for _name, _sign in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "=="}.items():
-    _operator(
-        getattr(operator, _name), LANES_TYPE, MASK_TYPE, lambda b, x, y, s=_sign: b.fcmp_ordered(s, x, y)
-    )
-_operator(operator.ne, LANES_TYPE, MASK_TYPE, lambda b, x, y: b.fcmp_unordered("!=", x, y))
-_operator(operator.and_, MASK_TYPE, MASK_TYPE, ir.IRBuilder.and_)
-_operator(operator.or_, MASK_TYPE, MASK_TYPE, ir.IRBuilder.or_)
+    _operator(getattr(operator, _name), Numbers, Truths, lambda b, x, y, s=_sign: b.fcmp_ordered(s, x, y))
+_operator(operator.ne, Numbers, Truths, lambda b, x, y: b.fcmp_unordered("!=", x, y))
+_operator(operator.and_, Truths, Truths, ir.IRBuilder.and_)
+_operator(operator.or_, Truths, Truths, ir.IRBuilder.or_)
 
 
-def _function(count: int, build: Callable[..., Any], result: Any = LANES_TYPE) -> Any:
-    """A function of `count` vectors, from the LLVM instructions that `build` writes."""
-    generate = _generator(build)
-    return intrinsic(
-        (
-            lambda context, a: (result(a), generate),
-            lambda context, a, b: (result(a, b), generate),
-            lambda context, a, b, c: (result(a, b, c), generate),
-        )[count - 1]
-    )
+def _function(arguments: int, build: Callable[..., Any], result: Callable[[int], Any] = Numbers) -> Any:
+    """A function of vectors, from the LLVM instructions that `build` writes."""
+
+    def typed(*kinds: Any) -> Any:
+        return result(_count(*kinds))(*kinds), _generator(build)
+
+    named = (lambda _, a: typed(a), lambda _, a, b: typed(a, b), lambda _, a, b, c: typed(a, b, c))
+    return intrinsic(named[arguments - 1])
 
 
 def _llvm(name: str) -> Callable[..., Any]:
     def build(builder: Any, *args: Any) -> Any:
-        kind = ir.FunctionType(DOUBLES, [DOUBLES] * len(args))
-        return builder.call(
-            cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{LANES}f64"), args
-        )
+        vector = args[0].type
+        kind, full_name = ir.FunctionType(vector, [vector] * len(args)), f"llvm.{name}.v{vector.count}f64"
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, full_name), args)
 
     return build
 
 
 def _some(builder: Any, mask: Any) -> Any:
-    bits = builder.bitcast(mask, ir.IntType(LANES))
+    bits = builder.bitcast(mask, ir.IntType(mask.type.count))
     return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+
+def _integers(like: Any, value: int) -> Any:
+    return ir.VectorType(ir.IntType(64), like.type.count)([value] * like.type.count)
 
 
 def _into_exponent(builder: Any, x: Any) -> Any:
     """The number whose exponent field is the lowest bits of x."""
-    return builder.bitcast(builder.shl(builder.bitcast(x, INTEGERS), INTEGERS([52] * LANES)), DOUBLES)
+    places = _integers(x, 52)
+    return builder.bitcast(builder.shl(builder.bitcast(x, places.type), places), x.type)
 
 
 def _from_exponent(builder: Any, x: Any) -> Any:
     """2**52 plus the exponent field of a positive x."""
-    field = builder.lshr(builder.bitcast(x, INTEGERS), INTEGERS([52] * LANES))
-    return builder.bitcast(builder.or_(field, INTEGERS([(1023 + 52) << 52] * LANES)), DOUBLES)
+    places = _integers(x, 52)
+    field = builder.lshr(builder.bitcast(x, places.type), places)
+    return builder.bitcast(builder.or_(field, _integers(x, (1023 + 52) << 52)), x.type)
 
 
-spread = _function(1, lambda builder, x: x)
+spread = _function(2, lambda builder, like, x: x)  # x in as many lanes as a vector or the registers have
 absolute = _function(1, _llvm("fabs"))
 floor = _function(1, _llvm("floor"))
 sqrt = _function(1, _llvm("sqrt"))
@@ -142,8 +157,8 @@ where = _function(3, ir.IRBuilder.select)
 # These two give their second argument if either is NaN.
 larger = _function(2, lambda b, x, y: b.select(b.fcmp_ordered(">", x, y), x, y))
 smaller = _function(2, lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), x, y))
-no = _function(1, ir.IRBuilder.not_, MASK_TYPE)
-some = _function(1, _some, types.boolean)
+no = _function(1, ir.IRBuilder.not_, Truths)
+some = _function(1, _some, lambda count: types.boolean)
 into_exponent = _function(1, _into_exponent)
 from_exponent = _function(1, _from_exponent)
 
@@ -154,19 +169,35 @@ def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 
 @intrinsic
+def lane_count(context: Any, registers: Any) -> Any:
+    return types.intp(registers), lambda context, *_: context.get_constant(types.intp, _count(registers))
+
+
+@intrinsic
+def each(context: Any, registers: Any, offset: Any) -> Any:
+    """A register as numbers that a lane's index reads and writes."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.bitcast(_address(context, builder, signature, args), ir.DoubleType().as_pointer())
+
+    return types.CPointer(types.float64)(registers, offset), generate
+
+
+@intrinsic
 def load(context: Any, registers: Any, offset: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        address = builder.bitcast(_address(context, builder, signature, args), DOUBLES.as_pointer())
-        return builder.load(address, align=64)
+        pointer = context.get_value_type(signature.return_type).as_pointer()
+        return builder.load(builder.bitcast(_address(context, builder, signature, args), pointer), align=64)
 
-    return LANES_TYPE(registers, offset), generate
+    return Numbers(_count(registers))(registers, offset), generate
 
 
 @intrinsic
 def store(context: Any, registers: Any, offset: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        address = builder.bitcast(_address(context, builder, signature, args), DOUBLES.as_pointer())
-        builder.store(_spread(context, builder, args[2], signature.args[2]), address, align=64)
+        vector = _spread(context, builder, args[2], signature.args[2], _count(registers))
+        address = builder.bitcast(_address(context, builder, signature, args), vector.type.as_pointer())
+        builder.store(vector, address, align=64)
 
     return types.none(registers, offset, value), generate
 

@@ -36,7 +36,7 @@ def _reduce(x: Lanes) -> tuple[Lanes, Lanes]:
     """k and p such that exp(x) = 2**k * (1 + p)."""
     k = floor(fma(x, 1 / math.log(2), 0.5))
     r = fma(k, -LOG2_LOW, fma(k, -LOG2_HIGH, x))
-    series = spread(0.0)
+    series = spread(x, 0.0)
     for coefficient in EXP_SERIES:
         series = fma(series, r, coefficient)
     return k, series * r
@@ -63,7 +63,7 @@ def log(x: Lanes) -> Lanes:
     k = from_exponent(x * math.sqrt(2)) - (WHOLE + 1023)
     f = x * _two_to(0.0 - k) - 1.0
     s = f / (f + 2.0)
-    series = spread(0.0)
+    series = spread(x, 0.0)
     for coefficient in LOG_SERIES:
         series = fma(series, s * s, coefficient)
     return fma(k, LOG2_HIGH, fma(k, LOG2_LOW, fma(s, series * s * s - f, f)))

@@ -33,6 +33,7 @@ from tbplan.engine.kernel.stages import raise_to_zero
 from tbplan.engine.kernel.state import NO_EQUILIBRIUM, alive, cancelled, fail, restore, update
 from tbplan.engine.kernel.stepping import FIRST_STEP, accept, diagnose, refresh
 from tbplan.engine.layout import FASTEST, LANES, PEAK, STEPS, TRIAL, Program
+from tbplan.engine.methods import Methods
 
 PRECISION = 1e-8  # settled: at its present pace, no state would change by more than this share in HORIZON
 HORIZON = 100.0  # years, or ten times as many cycles
@@ -45,16 +46,16 @@ DAMPING, REACH, MOST_STAGES = 4.0, 0.45, 200.0  # s stages are stable up to REAC
 
 
 @compiled
-def settle(r: Registers, program: Program, counters: np.ndarray) -> None:
+def settle(r: Registers, program: Program, methods: Methods | None, counters: np.ndarray) -> None:
     shape = program.shape
     row, busy = shape.row, alive(r)
-    step, margin = spread(FIRST_STEP), spread(1.2)
-    if not shape.discrete:
+    step, margin = spread(r, FIRST_STEP), spread(r, 1.2)
+    if methods is not None:
         refresh(r, program, shape.slopes.end, 0)
     while not cancelled(counters):
-        if shape.discrete:
-            work_out_cycle(r, program, shape.slopes.end)
-        pace = spread(0.0)
+        if methods is None:
+            work_out_cycle(r, program, 0)
+        pace = spread(r, 0.0)
         for at in range(TRIAL + row, TRIAL + row + shape.states * LANES, LANES):
             slope = (load(r, at + row) - load(r, at)) * 10.0 if shape.discrete else load(r, at + row)
             pace = where(slope == slope, larger(absolute(slope) / _size(r, at), pace), np.inf)
@@ -64,7 +65,7 @@ def settle(r: Registers, program: Program, counters: np.ndarray) -> None:
         busy = busy & alive(r)
         if not some(busy):
             break
-        if shape.discrete:
+        if methods is None:
             for at in range(TRIAL + row, TRIAL + row + shape.states * LANES, LANES):
                 update(r, at + row, no(busy), load(r, at))
             end_cycle(r, program, 0)
@@ -89,7 +90,7 @@ def _step(r: Registers, program: Program, busy: Mask, step: Lanes, margin: Lanes
     _chebyshev(r, program, step, stages)
     population, overshot = raise_to_zero(r, shape.states)
     run(r, program.code, program.curves, shape.slopes.begin, shape.slopes.end, TRIAL + 3 * row)
-    errors, changes = spread(0.0), spread(0.0)
+    errors, changes = spread(r, 0.0), spread(r, 0.0)
     for at in range(TRIAL, TRIAL + shape.states * LANES, LANES):
         scale = 1.0 / larger(_size(r, at + row), fma(population, SMALL, load(r, at)))
         change = (load(r, at) - load(r, at + row)) * scale
@@ -122,7 +123,7 @@ def _next(w: Lanes, last: tuple, before: tuple) -> tuple[Lanes, Lanes, Lanes]:
 def _chebyshev(r: Registers, program: Program, step: Lanes, stages: Lanes) -> None:
     """Put the step's end on trial. Slope rows 1 and 2 hold the last slopes and the stage before last."""
     shape = program.shape
-    row, zero, one = shape.row, spread(0.0), spread(1.0)
+    row, zero, one = shape.row, spread(r, 0.0), spread(r, 1.0)
     w = DAMPING / (stages * stages) + 1.0
     before, last, stretch, most = (one, zero, zero), (w, one, zero), one, 1
     while some(stages > most):

@@ -50,7 +50,7 @@ def choose(r: Registers, methods: Methods, step: Lanes, stiffness: Lanes) -> int
     The spare stages of the others have no weight, so they leave those lanes' results exactly as they are.
     """
     count = len(methods.stages)
-    choice = spread(0.0)
+    choice = spread(r, 0.0)
     for m in range(count - 1):
         choice += where(step * stiffness > methods.reach[m], 1.0, 0.0)
     stages = 0
@@ -88,7 +88,7 @@ def _combine(r: Registers, weights: int, count: int, rows: int, row: int) -> Non
 @compiled
 def raise_to_zero(r: Registers, states: int) -> tuple[Lanes, Mask]:
     """Leave no state on trial below zero. Returns their sum, and where one was too far below."""
-    lowest, population = spread(0.0), spread(0.0)
+    lowest, population = spread(r, 0.0), spread(r, 0.0)
     for at in range(TRIAL, TRIAL + states * LANES, LANES):
         value = load(r, at)
         lowest = smaller(value, lowest)
@@ -118,7 +118,7 @@ def attempt(
     run(r, program.code, program.curves, shape.slopes.begin, end, first + stages * row)
 
     small = larger(population, load(r, PEAK)) * SMALL
-    worst, squares = spread(0.0), population * 0.0
+    worst, squares = spread(r, 0.0), population * 0.0
     for i in range(states + integrals):
         at = TRIAL + i * LANES
         old, new, slope = load(r, at + row), load(r, at), load(r, at + (2 + stages) * row)

@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from tbplan.engine.kernel.interpreter import run
 from tbplan.engine.kernel.lanes import (
     Lanes,
     Mask,
@@ -23,7 +24,18 @@ from tbplan.engine.kernel.lanes import (
     store,
     where,
 )
-from tbplan.engine.layout import CULPRIT, EXCESS, FAILED_AT, LANES, PEAK, STATUS, TIME_NOW, TRIAL
+from tbplan.engine.layout import (
+    CULPRIT,
+    EXCESS,
+    FAILED_AT,
+    LANES,
+    PEAK,
+    STATUS,
+    TIME_NOW,
+    TRIAL,
+    Program,
+    Routine,
+)
 from tbplan.engine.system import Status
 
 CHECK_FAILED, NOT_FINITE, NEGATIVE, TOO_MANY_STEPS, NO_EQUILIBRIUM = map(float, list(Status)[1:])
@@ -57,14 +69,29 @@ def update(r: Registers, register: int, lanes: Mask, value: Lanes) -> None:
 def fail(r: Registers, lanes: Mask, status: float, culprit: float) -> None:
     """Record a failure in those of the lanes that have none yet."""
     lanes = lanes & alive(r)
-    update(r, STATUS, lanes, spread(status))
-    update(r, CULPRIT, lanes, spread(culprit))
+    update(r, STATUS, lanes, spread(r, status))
+    update(r, CULPRIT, lanes, spread(r, culprit))
     update(r, FAILED_AT, lanes, load(r, TIME_NOW))
 
 
-@compiled
+@inlined
 def check(r: Registers, items: np.ndarray, first: int, last: int, lanes: Mask) -> None:
     """Fail those of the lanes in which an item is above zero."""
+    worst = spread(r, 0.0)
+    for item in range(first, last):
+        worst = larger(load(r, items[item, 0]), worst)
+    if some(lanes & (worst > 0.0)):
+        _blame_checks(r, items, first, last, lanes)
+
+
+@inlined
+def run_checks(r: Registers, program: Program, checks: Routine, lanes: Mask) -> None:
+    run(r, program.code, program.curves, checks.begin, checks.end, 0)
+    check(r, program.items, checks.first, checks.last, lanes)
+
+
+@compiled
+def _blame_checks(r: Registers, items: np.ndarray, first: int, last: int, lanes: Mask) -> None:
     for item in range(first, last):
         value = load(r, items[item, 0])
         if some(lanes & (value > 0.0)):
@@ -73,26 +100,29 @@ def check(r: Registers, items: np.ndarray, first: int, last: int, lanes: Mask) -
             fail(r, failed, CHECK_FAILED, float(items[item, 1]))
 
 
-@compiled
-def adopt(r: Registers, source: int, states: int, row: int) -> None:
-    """Make the values from `source` on the states, failing lanes where one is negative or not finite."""
-    total, lowest = spread(0.0), spread(0.0)
-    for i in range(states):
-        value = load(r, source + i * LANES)
+@inlined
+def adopt(r: Registers, states: int, row: int) -> None:
+    """Make the first row of slopes the states, failing lanes where one is negative or not finite."""
+    total, lowest = spread(r, 0.0), spread(r, 0.0)
+    for at in range(TRIAL, TRIAL + states * LANES, LANES):
+        value = load(r, at + 2 * row)
         total += value
         lowest = smaller(value, lowest)
+        value = where(value < TINY, 0.0, value)
+        store(r, at, value)
+        store(r, at + row, value)
     peak = larger(total, load(r, PEAK))
     store(r, PEAK, peak)
     if some((no(finite(total)) | (lowest < peak * -ROUNDING)) & alive(r)):
-        for i in range(states):
-            value = load(r, source + i * LANES)
-            fail(r, no(finite(value)), NOT_FINITE, float(i))
-            fail(r, value < peak * -ROUNDING, NEGATIVE, float(i))
+        _blame_states(r, states, row)
+
+
+@compiled
+def _blame_states(r: Registers, states: int, row: int) -> None:
     for i in range(states):
-        value = load(r, source + i * LANES)
-        value = where(value < TINY, 0.0, value)
-        store(r, TRIAL + i * LANES, value)
-        store(r, TRIAL + row + i * LANES, value)
+        value = load(r, TRIAL + 2 * row + i * LANES)
+        fail(r, no(finite(value)), NOT_FINITE, float(i))
+        fail(r, value < load(r, PEAK) * -ROUNDING, NEGATIVE, float(i))
 
 
 @compiled

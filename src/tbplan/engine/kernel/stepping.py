@@ -29,10 +29,10 @@ from tbplan.engine.kernel.state import (
     TOO_MANY_STEPS,
     alive,
     cancelled,
-    check,
     fail,
     finite,
     restore,
+    run_checks,
     update,
 )
 from tbplan.engine.layout import (
@@ -54,7 +54,7 @@ from tbplan.engine.layout import (
 from tbplan.engine.methods import Methods
 
 FIRST_STEP = 0.02
-LONGEST_STEP = 5.0  # so that a smooth bump in a quiet stretch is not stepped over
+LONGEST_STEP = 2.0  # so that a smooth bump in a quiet stretch is not stepped over
 SHORTEST_STEP = 1e-10  # taken whatever its error, to cross a jump that nobody declared
 MOST_STEPS = 100_000  # between two stops
 REVIEW = 1_000  # steps between judgements of whether a lane can arrive within MOST_STEPS
@@ -78,7 +78,7 @@ def cross(
     )
     store(r, CLOCK, program.times[instant])
     while some((load(r, CLOCK) < goal) & alive(r)) and not cancelled(counters):
-        clock, stop = load(r, CLOCK), spread(goal)
+        clock, stop = load(r, CLOCK), spread(r, goal)
         for item in range(shape.moving.first, shape.moving.last):
             moving = load(r, items[item, 0])
             stop = where((moving >= clock + HAIR) & (moving <= goal - HAIR), smaller(moving, stop), stop)
@@ -99,18 +99,10 @@ def cross(
 @inlined
 def _fastest(r: Registers, program: Program) -> Lanes:
     """The largest outflow rate in the slopes that were last worked out."""
-    rate = spread(0.0)
+    rate = spread(r, 0.0)
     for item in range(program.shape.slopes.first, program.shape.slopes.last):
         rate = larger(load(r, program.items[item, 0]), rate)
     return rate
-
-
-@compiled
-def _run_checks(r: Registers, program: Program, lanes: Mask) -> None:
-    """Test the checks where the slopes were last worked out."""
-    checks = program.shape.checks
-    run(r, program.code, program.curves, checks.begin, checks.end, 0)
-    check(r, program.items, checks.first, checks.last, lanes)
 
 
 @compiled
@@ -120,7 +112,7 @@ def refresh(r: Registers, program: Program, end: int, integrals: int) -> None:
     first = TRIAL + 2 * shape.row
     run(r, program.code, program.curves, shape.slopes.begin, end, first)
     store(r, FASTEST, _fastest(r, program))
-    _run_checks(r, program, alive(r))
+    run_checks(r, program, shape.checks, alive(r))
     for i in range(shape.states + integrals):
         broken = no(finite(load(r, first + i * LANES)))
         if some(broken):
@@ -182,7 +174,7 @@ def accept(r: Registers, program: Program, rows: int, slopes: int, lanes: Mask, 
         update(r, at + 2 * row, lanes, load(r, at + (2 + slopes) * row))
     update(r, PEAK, lanes, larger(population, load(r, PEAK)))
     update(r, FASTEST, lanes, _fastest(r, program))
-    _run_checks(r, program, lanes)
+    run_checks(r, program, program.shape.checks, lanes)
 
 
 @compiled
