@@ -1,0 +1,37 @@
+"""10,000 draws of a 5-state, 60-cycle Markov model on one core, and the memory of time in state."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks import harness
+from benchmarks.peers import five_states, timing
+from tbplan.engine.program import lower
+from tbplan.engine.workers import Workers
+from tbplan.study.load import load_study
+
+STUDIES = harness.HERE / "studies"
+
+
+def run():
+    draws, study = five_states.DRAWS, load_study(STUDIES / "five_states.yaml")
+    query = harness.query(study, list(five_states.PRIORS), ["cost", "life"], [five_states.CYCLES])
+    program, workers = lower(query.system), Workers(1)
+    solvers = (lambda: query.values(workers.solve(program, draws)), lambda: five_states.solve(draws))
+    values, expected = (solve() for solve in solvers)
+    ours, seconds = np.min([[timing.fastest(solve)[0] for solve in solvers] for _ in range(20)], 0)
+    for peer in (
+        harness.Timed("hand-vectorised NumPy", seconds / len(draws), expected),
+        harness.peer("heormodel"),
+    ):
+        np.testing.assert_allclose(np.hstack(values), peer.values, rtol=1e-10)
+        theirs = peer.seconds * len(draws)
+        detail = f"{1e3 * ours:,.1f} ms against {1e3 * theirs:,.1f}; equal to 10 digits"
+        yield harness.at_least(f"Against {peer.name}", theirs / ours, 1, detail)
+
+    with tempfile.TemporaryDirectory() as folder:
+        command = ["run", STUDIES / "time_in_state.yaml", "--out", Path(folder) / "results"]
+        seconds, memory = harness.watch([*harness.TBPLAN, *command])
+    what = "`tbplan run`: 5 states with time in state, 174 cycles, 1,000 draws"
+    yield harness.Row(what, f"{memory:,.0f} MB ({seconds:.1f} s)", "under 500 MB", memory < 500)

@@ -1,0 +1,28 @@
+"""How a peer is timed, and how it answers: into the NumPy file that its last argument names."""
+
+import os
+import sys
+import time
+
+import numpy as np
+
+
+def one_core():
+    """Call before importing JAX, which sizes its thread pool from the cores that it may use."""
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+
+
+def fastest(function, repeats=3):
+    """The least processor time of several calls, in seconds, and what the last one returned."""
+    times = []
+    for _ in range(repeats):
+        began = time.process_time()
+        result = function()
+        times.append(time.process_time() - began)
+    return min(times), result
+
+
+def answer(name, seconds, values):
+    """The time is for one solve. The values have a row for each draw."""
+    np.savez(sys.argv[-1], name=name, seconds=seconds, values=values)
