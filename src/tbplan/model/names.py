@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from tbplan.engine.graph import Graph, Node
+from tbplan.engine.graph import STATE, Graph, Node
 from tbplan.errors import InputError, Place, Problem, suggest
 from tbplan.model import pathways, quantities
 from tbplan.model.arrays import CLOCK, Algebra, Array, Strata
@@ -211,8 +211,11 @@ class Names:
     def at_start(self, array: Array) -> Array:
         if self.settling:
             return array
-        swaps = {self.graph.state(state): node for state, node in enumerate(self.initial)}
-        return Array(array.dims, self.algebra.substitute(array, swaps | self.start_times).nodes)
+        swaps = self.start_times
+        # Initial numbers may themselves use the starting value of what reads no compartment.
+        if any(self.graph.needs[node] & STATE for node in array.flat()):
+            swaps = swaps | {self.graph.state(state): node for state, node in enumerate(self.initial)}
+        return Array(array.dims, self.algebra.substitute(array, swaps).nodes)
 
     @cached_property
     def start_times(self) -> dict[Node, Node]:
