@@ -1,4 +1,4 @@
-"""The equations of Ragonnet et al. 2022 for SciPy's solver, sharing only data tables with the bundled study."""
+"""The equations of Ragonnet et al. 2022 for SciPy, sharing only data tables with the bundled study."""
 
 from itertools import pairwise
 
@@ -93,9 +93,16 @@ class MarshallIslands:
         slope[1] += first + second + third - settled - early_onset - tau * e
         slope[2] += settled - second - late_onset - tau * late
         slope[3] += (healed + cured).sum(0) + tau * (e + late) - third
-        slope[4:7] += by_form(0.6375, 0.2125, 0.15) * (early_onset + late_onset) + relapsed - healed - died - found
+        slope[4:7] += (
+            by_form(0.6375, 0.2125, 0.15) * (early_onset + late_onset) + relapsed - healed - died - found
+        )
         slope[7:] += found - cured - relapsed - lost
-        totals = early_onset + late_onset, (died + lost).sum(0), found.sum(0), 0.75 * screening[1] * (e + late)
+        totals = (
+            early_onset + late_onset,
+            (died + lost).sum(0),
+            found.sum(0),
+            0.75 * screening[1] * (e + late),
+        )
         return np.concatenate([slope.ravel(), *(total.sum(0) for total in totals)])
 
     def solve(self, years):
@@ -106,7 +113,13 @@ class MarshallIslands:
         pieces = []
         for start, end in pairwise([1800, *range(2017, max(years) + 1)]):
             piece = solve_ivp(
-                self.change, (start, end), y, args=(self.screening(start),), rtol=1e-7, atol=1e-10, dense_output=True
+                self.change,
+                (start, end),
+                y,
+                args=(self.screening(start),),
+                rtol=1e-7,
+                atol=1e-10,
+                dense_output=True,
             )
             pieces.append(piece.sol)
             y = piece.y[:, -1]
@@ -119,7 +132,10 @@ class MarshallIslands:
         for year in years:
             states, totals = at(year)
             rates = 10 * (totals - at(year - 0.1)[1])
-            for stratum, chosen in [("", slice(3)), *((f"location={name}", i) for i, name in enumerate(LOCATIONS))]:
+            for stratum, chosen in [
+                ("", slice(3)),
+                *((f"location={name}", i) for i, name in enumerate(LOCATIONS)),
+            ]:
                 people = states[:, chosen].sum()
                 outputs = {
                     "population": people,
@@ -132,5 +148,8 @@ class MarshallIslands:
                 found |= {(name, stratum, year): value for name, value in outputs.items()}
             if year > 2018:
                 since = (totals - at(2017.9)[1]).sum(1)
-                found |= {("cumulative_episodes", "", year): since[0], ("cumulative_deaths", "", year): since[1]}
+                found |= {
+                    ("cumulative_episodes", "", year): since[0],
+                    ("cumulative_deaths", "", year): since[1],
+                }
         return found

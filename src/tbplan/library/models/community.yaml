@@ -66,8 +66,8 @@ parameters:
   # Transmission
   beta:
     title: Chance of infection per contact with smear-positive TB
-    value: 0.005
-    prior: uniform(0.001, 0.015)
+    value: 0.015
+    prior: loguniform(0.004, 0.04)
     min: 0
     status: illustrative
   contacts:

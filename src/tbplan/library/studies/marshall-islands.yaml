@@ -18,10 +18,10 @@ strata:
 # The compartments, flows, latency rates and forms of disease are those of the community model.
 parameters:
   # Calibrated. The values are the authors' best fit, and the priors are their Table S2.
-  initial_population: {title: Population in 1800, value: 475.2006687752593, prior: "uniform(200, 800)",
+  initial_population: &first_population {title: Population in 1800, value: 475.2006687752593, prior: "uniform(200, 800)",
     <<: &best_fit {status: fitted, source: the best fit released with the authors' code}}
   beta: {value: 0.0045133689455949776, prior: "uniform(0.002, 0.01)", <<: *best_fit}
-  progression_multiplier: {value: 1.8750423909437173, prior: "uniform(0.5, 2)", <<: *best_fit}
+  progression_multiplier: &progression {value: 1.8750423909437173, prior: "uniform(0.5, 2)", <<: *best_fit}
   screening_inflection: {title: Year of the fastest rise in passive screening,
     value: 2008.3102864648417, prior: "uniform(2000, 2020)", <<: *best_fit}
   screening_shape: {title: Steepness of the rise in passive screening, unit: per year,
@@ -186,6 +186,7 @@ targets:
      sd: 9, weight: 1/9, source: national TB programme}
 
 # The paper has no false positives, and its screening rate for infection already allows for uptake.
+# The cost is illustrative, and is used only if `economics` is added.
 intervention_types:
   active_case_finding:
     arguments: {sensitivity: acf_sensitivity, specificity: 1, cost_per_treatment: 300}
@@ -313,7 +314,9 @@ variants:
         source: >-
           UN World Population Prospects 2024 for the Federated States of Micronesia, weighted within each band by
           Fiji's population (2022 revision), as Micronesia's own is published too coarsely rounded for the oldest ages
-      initial_population: {prior: "uniform(50, 800)"}
+      # Fewer deaths need fewer people in 1800, and the multiplier would pile up on the paper's bound of 2.
+      initial_population: {value: 200, prior: "uniform(50, 800)", status: fitted, source: "to the census, with the other values unchanged"}
+      progression_multiplier: {prior: "uniform(0.5, 4)"}
     outputs:
       notifications: {measure: calendar_year}
       cumulative_treated: {value: person_years(preventive_courses)}
@@ -321,12 +324,20 @@ variants:
       notifications[majuro]: {<<: *majuro_notifications, weight: 1}
       notifications[ebeye]: {<<: *ebeye_notifications, weight: 1}
     side_by_side: {variants: [uncorrected]}
+    notes:
+      - kind: finding
+        text: >-
+          This run mends the paper's four doubtful choices: it counts notifications by calendar year, weights death
+          rates by population, gives every observation its full weight and counts preventive treatment exactly. The
+          priors of the population in 1800 and of the activation multiplier are wider. "With the paper's choices"
+          undoes all of this, to show what changes.
   uncorrected:
     title: With the paper's choices
     description: Undoes `corrected`, so that its report can set the two side by side.
     parameters:
       deaths_per_1000: *unweighted_deaths
-      initial_population: {prior: "uniform(200, 800)"}
+      initial_population: *first_population
+      progression_multiplier: *progression
     outputs:
       notifications: *last_tenth
       cumulative_treated: *grid_total
@@ -390,8 +401,8 @@ published:
 notes:
   - kind: not_reproduced
     text: >-
-      The posterior differs from the paper's Table S4, and so the counts differ from its Table S5, although the
-      priors and likelihood are the same. The published chains all began at one stored point and do not look
+      Even with the paper's own priors and likelihood, the posterior differs from its Table S4, and so the counts
+      differ from its Table S5. The published chains all began at one stored point and do not look
       converged: they confine self-cure of smear-negative TB to 0.073-0.0731, on a prior of 0.073-0.209 across which
       the likelihood hardly changes. At the authors' own best fit, all 16 values of Table S5 lie inside the
       published intervals.
