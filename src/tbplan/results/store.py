@@ -14,7 +14,7 @@ from tbplan.errors import InputError, Place, TbplanError
 from tbplan.results import swap
 from tbplan.results.catalogue import TABLES
 from tbplan.results.folder import recover
-from tbplan.results.netcdf import write_tree
+from tbplan.results.netcdf import read_tree, write_tree
 from tbplan.results.record import read_record, refuse_newer, write_record
 from tbplan.results.results import Results
 from tbplan.tables.export import csv_field, csv_numbers, write_csv, write_workbook
@@ -139,13 +139,13 @@ def _load(path: Path) -> Results:
     study = {name: (path / "study" / name).read_bytes() for name in swap.files_in(path / "study")}
     try:
         # Opened here so that it is closed even when it is damaged, and so that HDF5 takes no lock on it.
-        with file.open("rb") as stream, xr.open_datatree(stream, engine="h5netcdf") as tree:
-            refuse_newer(int(tree.attrs["format"]), file)
-            tree.load()
+        with file.open("rb") as stream:
+            tree = read_tree(stream)
+        refuse_newer(int(tree.attrs["format"]), file)
         return Results(tree, run, study, path.absolute())
     except (InputError, MemoryError, PermissionError):
         raise
-    except Exception as error:  # HDF5, h5netcdf and xarray each have their own ways to fail
+    except Exception as error:  # HDF5 and xarray each have their own ways to fail
         raise InputError("This file is damaged, or is not tbplan's.", RUN_AGAIN, Place(str(file))) from error
 
 
