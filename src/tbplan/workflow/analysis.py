@@ -18,7 +18,7 @@ from tbplan.study.load import Study
 from tbplan.workflow.about import describe
 from tbplan.workflow.calibrations import Calibrations
 from tbplan.workflow.one_way import one_way
-from tbplan.workflow.projections import Projections, dropped, project_all
+from tbplan.workflow.projections import Projections, dropped, project_all, refuse_if_too_large
 from tbplan.workflow.projector import Projector
 from tbplan.workflow.record import Timings
 from tbplan.workflow.uncertainty import Uncertainty
@@ -53,6 +53,8 @@ class Analysis:
         columns = [name for name, one in self.inputs.items() if one.uncertain or (one.range and costed)]
         since = study.file.time.report_from
         self.projector = Projector(study, columns, workers, since=since, with_targets=True)
+        if any(one.prior for one in self.inputs.values()):
+            refuse_if_too_large(self.projector, scenarios, draws)
 
     def run(self, seed: int, calibrations: Calibrations, progress: Progress, timings: Timings) -> Outcome:
         with timings.of("fitting"):

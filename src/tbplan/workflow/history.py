@@ -10,7 +10,7 @@ import numpy as np
 
 from tbplan.engine.workers import Workers
 from tbplan.model.model import Model
-from tbplan.model.series import Series
+from tbplan.model.series import Period, Series
 from tbplan.workflow.solver import Equilibrium, Failures, Solver
 
 Key = tuple[str | int, ...]  # names a series alike in every scenario
@@ -52,7 +52,7 @@ class History:
     def before_branch(self, series: Series) -> np.ndarray:
         """Which of a series' points no scenario can change."""
         early = np.ones(len(series.times), bool)
-        for _, end, closed in series.periods() or [(None, series.times, True)]:
+        for _, end, closed in series.periods() or [Period(series.times, series.times, True)]:
             early &= end < self.branch + np.where(closed, -SAME_TIME, SAME_TIME)
         return early
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from tbplan.errors import InputError, Place, TbplanError
 from tbplan.study import library as bundle
 from tbplan.study.load import find_study, load_study
-from tbplan.study.located import Text, read_yaml
+from tbplan.study.located import Text, parse_yaml, read_yaml
 from tbplan.tables.text import read_text
 from tbplan.workflow.options import FilePath
 
@@ -24,10 +25,16 @@ STUDY_FILE = "study.yaml"
 def contents() -> list[tuple[str, str, str]]:
     """The kind, name and title of everything bundled."""
     return [
-        (kind, name, str(bundle.read_bundled(path).get("title") or ""))
+        (kind, name, _title(path))
         for folder, kind in KINDS.items()
         for name, path in bundle.bundled(folder).items()
     ]
+
+
+def _title(path: Path) -> str:
+    """Parsing every file whole would take seconds."""
+    lines = re.search(r"^title:.*(\n[ ].*)*", read_text(path), re.MULTILINE)
+    return str(parse_yaml(lines[0], str(path))["title"]) if lines else ""
 
 
 def library() -> pd.DataFrame:

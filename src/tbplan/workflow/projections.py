@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -13,8 +14,9 @@ from tbplan.errors import InputError, Problem, TbplanError
 from tbplan.progress import Progress
 from tbplan.workflow.projector import Category, Projection, Projector
 
-CHUNK_NUMBERS = 4_000_000  # of one scenario's results and states, at a time
+CHUNK_NUMBERS = 12_000_000  # of results and states, at a time
 MOST_ROWS = 4096
+MOST_OF_MEMORY = 0.8
 
 Values = Callable[[str], np.ndarray]  # a scenario's inputs, by draw and column
 
@@ -59,13 +61,13 @@ def project_all(
                 failed.setdefault(first + row, problem)
         good = ~np.isin(rows, list(failed))
         into = slice(filled, filled + int(good.sum()))
-        filled = into.stop
+        filled, solved = into.stop, slice(None) if good.all() else good
         for i, name in enumerate(scenarios):
             for output, array in chunk[name].outputs.items():
-                outputs[output][i, into] = array[good]
-        targets[into] = chunk[comparator].targets[good]
+                outputs[output][i, into] = array[solved]
+        targets[into] = chunk[comparator].targets[solved]
         if accounts:
-            accounts.add(chunk, good, into)
+            accounts.add(chunk, solved, into)
     progress("Projecting", 1.0)
     if strict and not filled:
         opening = (
@@ -82,6 +84,21 @@ def project_all(
     return Projections(kept, arrays, targets[:filled], accounts.dataset(kept) if accounts else None, failed)
 
 
+def refuse_if_too_large(projector: Projector, scenarios: Sequence[str], draws: int) -> None:
+    """Results are held in memory; the system would end a run that outgrew it without a word."""
+    try:
+        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    except (AttributeError, ValueError, OSError):
+        return  # Windows raises MemoryError instead
+    size = 8 * draws * len(scenarios) * _numbers(projector)
+    if size > MOST_OF_MEMORY * memory > 0:
+        raise InputError(
+            f"The results of {draws:,} draws would take {size / 1e9:,.1f} GB, and this computer has "
+            f"{memory / 1e9:,.1f} GB of memory.",
+            "Ask for fewer draws or scenarios, drop outputs or their `by`, or raise `report_from`.",
+        )
+
+
 def dropped(projections: Projections, fate: str) -> list[str]:
     """A warning about the draws that failed, if any did."""
     failed = projections.failed
@@ -94,13 +111,15 @@ def dropped(projections: Projections, fate: str) -> list[str]:
     ]
 
 
+def _numbers(projector: Projector) -> int:
+    """How many are kept for one draw of one scenario."""
+    years = len(projector.ledger(None).years) if projector.study.file.economics else 0
+    return sum(len(axes.strata) * len(axes.times) for axes in projector.axes.values()) + 4 * years
+
+
 def _chunk(projector: Projector) -> int:
     """Fixed by the study, not by the workers or scenarios chosen, so that sums come out the same."""
-    numbers = sum(len(axes.strata) * len(axes.times) for axes in projector.axes.values())
-    if projector.study.file.economics:
-        book = projector.ledger(None)
-        numbers += 2 * (len(book.costs) + 2) * len(book.edges)
-    numbers = numbers * -(-len(projector.study.scenarios) // 4) + projector.model(None).states
+    numbers = _numbers(projector) * len(projector.study.scenarios) + projector.model(None).states
     return int(np.clip(CHUNK_NUMBERS // numbers // (4 * LANES) * 4 * LANES, 4 * LANES, MOST_ROWS))
 
 
@@ -131,17 +150,17 @@ class _Accounts:
         self.by_category = np.zeros((draws, len(scenarios), len(self.names)))
         self.summed = np.zeros((len(scenarios), len(self.names), years))
 
-    def add(self, chunk: Mapping[str, Projection], good: np.ndarray, into: slice) -> None:
+    def add(self, chunk: Mapping[str, Projection], solved: np.ndarray | slice, into: slice) -> None:
         columns = {category: j for j, category in enumerate(self.names)}
         for i, name in enumerate(self.scenarios):
             own = chunk[name]
             for whole, part in zip(
                 self.yearly.values(), (*(own.cost or ()), *(own.effect or ())), strict=True
             ):
-                whole[into, i] = part[good]
+                whole[into, i] = part[solved]
             for category, amounts in own.categories.items():
-                self.by_category[into, i, columns[category]] = amounts.discounted[good].sum(axis=1)
-                self.summed[i, columns[category]] += amounts.undiscounted[good].sum(axis=0)
+                self.by_category[into, i, columns[category]] = amounts.discounted[solved].sum(axis=1)
+                self.summed[i, columns[category]] += amounts.undiscounted[solved].sum(axis=0)
         if self.book.averted:
             comparator = self.scenarios.index(self.projector.study.comparator)
             for name in ("discounted_yearly_effect", "yearly_effect"):

@@ -146,9 +146,9 @@ class Projector:
             series |= {("target", i): bound.series for i, bound in enumerate(targets(model))}
         if self.study.file.economics:
             book = self.ledger(scenario)
-            for name, stream in [(("effect",), book.effect), *book.costs.items()]:
-                series["discounted", *name] = stream.discounted
-                series["undiscounted", *name] = stream.undiscounted
+            for label, stream in [(("effect",), book.effect), *book.costs.items()]:
+                series["discounted", *label] = stream.discounted
+                series["undiscounted", *label] = stream.undiscounted
         return series
 
     def _future(self, scenario: str) -> _Future:
@@ -172,18 +172,23 @@ class Projector:
         future, past = self._future(scenario), self.history.past(values)
         failures, inputs = dict(past.failures), np.hstack([values, past.equilibrium])
         solved = iter(future.solver.solve(inputs, failures, past.state if future.restarts else None))
-        points = {}
-        for key, own in future.own.items():
-            # A category of cost that the history lacks is nothing until the scenario begins.
-            points[key] = np.zeros((len(values), len(own)))
-            if key in past.points:
-                points[key][:, self.history.held[key]] = past.points[key]
-            if own.any():
-                points[key][:, own] = next(solved)
         outputs = {
-            name: np.stack([points["output", name, stratum] for stratum in axes.strata], axis=1)
+            name: np.zeros((len(values), len(axes.strata), len(axes.times)))
             for name, axes in self.axes.items()
         }
+        points: dict[Key, np.ndarray] = {
+            ("output", name, stratum): outputs[name][:, i]
+            for name, axes in self.axes.items()
+            for i, stratum in enumerate(axes.strata)
+        }
+        for key, own in future.own.items():
+            if key not in points:
+                # A category of cost that the history lacks is nothing until the scenario begins.
+                points[key] = np.zeros((len(values), len(own)))
+            if key in past.points:
+                points[key][:, _span(self.history.held[key])] = past.points[key]
+            if own.any():
+                points[key][:, _span(own)] = next(solved)
         modelled = np.hstack([values[:, :0], *(points["target", i] for i in range(len(self.targets)))])
         if not self.study.file.economics:
             return Projection(outputs, modelled, {}, None, None, failures)
@@ -203,3 +208,9 @@ class Projector:
                 mend = "Look for a division by zero; ratio(a, b) gives 0 there."
                 failures.setdefault(int(row), Failure(Problem(f"The {what} is not a number.", mend), False))
         return categories, cost, effect
+
+
+def _span(mask: np.ndarray) -> slice | np.ndarray:
+    """The same choice of points as a slice, if it is one, which is many times faster to fill."""
+    first, count = int(mask.argmax()), int(mask.sum())
+    return slice(first, first + count) if mask[first : first + count].all() else mask

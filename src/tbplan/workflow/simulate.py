@@ -25,7 +25,7 @@ from tbplan.tables.draws import read_parameter_sets
 from tbplan.tables.export import write_csv
 from tbplan.workflow.frames import copy_of, read_either
 from tbplan.workflow.options import FilePath, Names, Settings, chosen_scenarios, open_study
-from tbplan.workflow.projections import dropped, project_all
+from tbplan.workflow.projections import dropped, project_all, refuse_if_too_large
 from tbplan.workflow.projector import Projector
 from tbplan.workflow.publish import claimed, moved_aside
 from tbplan.workflow.record import Timings, record
@@ -85,7 +85,9 @@ def simulate(
         values = np.column_stack(list(given.values())) if given else np.empty((1, 0))
     with claimed(out) as folder, Workers(workers, scheduler) as pool:
         with timings.of("projection"):
-            solved = project_all(Projector(loaded, list(given), pool), chosen, lambda _: values, progress)
+            projector = Projector(loaded, list(given), pool)
+            refuse_if_too_large(projector, chosen, len(values))
+            solved = project_all(projector, chosen, lambda _: values, progress)
         every_draw = {"draw": range(len(values))}
         simulation = Simulation(
             {name: array.reindex(every_draw, copy=False) for name, array in solved.outputs.items()},
