@@ -100,7 +100,10 @@ def test_dominance_is_put_in_words_and_never_as_a_negative_ratio():
 def test_a_variant_that_changes_the_verdict_and_a_member_that_misses_are_named():
     # Screening averts about 320 cases for 4.6 million: worth it at 20,000, but not with a quarter of the TB.
     results = runs.everything()
-    assert finding(results, "verdict") == "The verdict changes in 1 of the 2 variants tried: “Low Text”."
+    assert finding(results, "verdict") == (
+        "The verdict changes in 1 of the 2 variants tried. In “Low Text”, “Baseline” becomes the best value; "
+        "“Text” is no longer cost-effective."
+    )
     assert finding(results, "models").endswith("Left out for missing a required target: “Far”.")
 
 

@@ -54,6 +54,8 @@ def test_money(amount, currency, text):
         ((1234, 1201, 1288), "1,230 (1,200 to 1,290)"),
         ((1234, 1234, 1234), "1,230"),
         ((1.7e6, -5.6e5, 3.7e6), "1.7 million (−0.56 to 3.7 million)"),
+        ((0, -5e-12, 5e-12), "0"),
+        ((-112.2, -131.4, -93.2), "−112 (−131 to −93)"),
         ((5, math.nan, math.nan), "5"),
     ],
 )
@@ -84,4 +86,4 @@ def test_titles_within_sentences_keep_their_abbreviations():
 
 
 def test_strata_in_words():
-    assert wording.stratum_title("age=5-14;location=outer_islands") == "Age 5-14, Outer islands"
+    assert wording.stratum_title("age=5-14;location=outer_islands") == "Age 5-14, Outer Islands"

@@ -35,6 +35,11 @@ def median_of(row: Row, prefix: str = "", unit: str = "") -> str:
     return estimate(row[f"{prefix}q50"], row[f"{prefix}q2.5"], row[f"{prefix}q97.5"], unit=unit)
 
 
+def is_sensitivity(group: str) -> bool:
+    """Whether a group of scenarios tries other assumptions, as against things that one could do."""
+    return "sensitivity" in group.lower()
+
+
 class Digest:
     """What every section needs to know about `results`."""
 
@@ -93,9 +98,11 @@ class Digest:
     @cached_property
     def options(self) -> list[str]:
         """The alternatives that one could choose, which leaves out a group of sensitivity analyses."""
-        return [
-            n for n in self.alternatives if "sensitivity" not in self.group(n).lower()
-        ] or self.alternatives
+        return [n for n in self.alternatives if not is_sensitivity(self.group(n))] or self.alternatives
+
+    @property
+    def sensitivities(self) -> list[str]:
+        return [name for name in self.alternatives if name not in self.options]
 
     def group(self, scenario: str) -> str:
         return "" if scenario == self.comparator else self.scenarios.get(scenario, {}).get("group") or ""
@@ -117,6 +124,13 @@ class Digest:
     def output_title(self, output: str, stratum: str = "") -> str:
         title = self.outputs.get(output, {}).get("title") or spoken(output)
         return f"{title}: {stratum_title(stratum)}" if stratum else title
+
+    def series_title(self, output: str, stratum: str = "") -> str:
+        """An output's title on a chart through time."""
+        return self.output_title(output, stratum) + ", running total" * self.is_cumulative(output)
+
+    def is_cumulative(self, output: str) -> bool:
+        return bool(self.outputs.get(output, {}).get("cumulative"))
 
     def unit(self, output: str) -> str:
         return self.outputs.get(output, {}).get("unit") or ""
@@ -148,7 +162,9 @@ class Digest:
     def shown(self) -> list[str]:
         """The outputs to chart."""
         recorded = [name for name in self.outputs if self.strata(name)]
-        return [name for name in recorded if self.outputs[name].get("show")] or recorded
+        return sorted(
+            [name for name in recorded if self.outputs[name].get("show")] or recorded, key=self.is_cumulative
+        )
 
     @cached_property
     def main_goal(self) -> Row | None:
@@ -179,6 +195,10 @@ class Digest:
     def last_time(self, output: str) -> float:
         return float(self.results.tree[f"outputs/{output}"].dataset["time"][-1])
 
+    @cached_property
+    def variant_titles(self) -> dict[str, str]:
+        return {row["variant"]: row["variant_title"] for row in self.rows("variants")}
+
     def when(self, time: float) -> str:
         """'2030', 'mid-2030' or, where time is not a calendar, 'year 30'."""
         if not self.time.get("calendar", True):
@@ -205,8 +225,11 @@ class Digest:
 
     def mean_of(self, row: Row, column: str) -> str:
         """A mean cost or effect with its 95% interval."""
+        fewest = (
+            3 if column in ("cost", "effect") else 2
+        )  # totals differ far less than their intervals suggest
         currency = "" if column.endswith("effect") else self.currency
-        return estimate(row[column], row[f"{column}_q2.5"], row[f"{column}_q97.5"], currency)
+        return estimate(row[column], row[f"{column}_q2.5"], row[f"{column}_q97.5"], currency, fewest=fewest)
 
     def price(self, amount: float) -> str:
         """A threshold or a ratio: '£20,000 per QALY'."""

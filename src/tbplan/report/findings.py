@@ -8,7 +8,18 @@ import pandas as pd
 
 from tbplan.report import verdicts
 from tbplan.report.digest import Digest, Row, median_of, records
-from tbplan.report.wording import MISSING, chance, estimate, inline, known, listed, percent
+from tbplan.report.wording import (
+    MISSING,
+    NOISE,
+    chance,
+    estimate,
+    inline,
+    known,
+    listed,
+    number,
+    percent,
+    quoted,
+)
 
 if TYPE_CHECKING:
     from tbplan.results.results import Results
@@ -82,7 +93,9 @@ def _course(digest: Digest) -> str:
 
 def _counts(digest: Digest, scenario: str, kind: str) -> list[str]:
     """'120 (80 to 170) TB deaths', for each benefit that the scenario averts or harm that it adds."""
-    rows = [row for row in digest.rows("impact", scenario=scenario, kind=kind, stratum="") if row["q50"] > 0]
+    rows = [
+        row for row in digest.rows("impact", scenario=scenario, kind=kind, stratum="") if row["q50"] > NOISE
+    ]
     return [f"{median_of(row)} {inline(digest.counted_name(row['output']))}" for row in rows[:2]]
 
 
@@ -92,7 +105,7 @@ def _impact(digest: Digest) -> str:
         return ""
     name, against = inline(digest.counted_name(row["output"])), digest.named(digest.comparator)
     by = digest.when(row["time"])
-    if not row["q50"] > 0:
+    if not row["q50"] > NOISE:
         return f"No scenario averts {name} against {against} by {by}."
     (first, *others), harms = (_counts(digest, digest.leader, kind) for kind in ("benefit", "harm"))
     most = "does most. It " if len(digest.options) > 1 else ""
@@ -108,7 +121,7 @@ def _impact(digest: Digest) -> str:
 
 def _setback(digest: Digest) -> str:
     """The option that does worst, if it is clearly worse than the comparator."""
-    worse = [row for name, row in digest.averted.items() if name in digest.options and row["q97.5"] < 0]
+    worse = [row for name, row in digest.averted.items() if name in digest.options and row["q97.5"] < -NOISE]
     if not worse:
         return ""
     row = min(worse, key=lambda row: row["q50"])
@@ -136,7 +149,8 @@ def _milestone(digest: Digest) -> str:
             for n in likely
         ]
         verb = verb if len(likely) == 1 else "are likely to meet" if digest.uncertain else "meet"
-        return f"{listed(odds, most=3)} {verb} {aim}."
+        only = "Only " * (len(likely) == 1 and len(names) > 2)
+        return f"{only}{listed(odds, most=3)} {verb} {aim}."
     nearest = rows[max(names, key=lambda name: rows[name]["fall_q50"])]
     fall = percent(nearest["fall_q50"], nearest["fall_q2.5"], nearest["fall_q97.5"])
     fall = f"a fall of {fall}" if nearest["fall_q50"] >= 0 else f"a rise of {percent(-nearest['fall_q50'])}"
@@ -146,27 +160,19 @@ def _milestone(digest: Digest) -> str:
 
 
 def _level(digest: Digest) -> str:
-    rows = [
-        row
-        for row in digest.rows("goals", kind="below")
-        if row["scenario"] in (digest.comparator, *digest.options)
-    ]
-    rows = [row for row in rows if row["goal"] == rows[0]["goal"]]
+    rows = [row for row in digest.rows("goals", kind="below") if row["scenario"] not in digest.sensitivities]
     if not rows:
         return ""
-    first = min(
-        (row for row in rows if known(row["year_q50"])), key=lambda row: row["year_q50"], default=None
-    )
-    if first is None:
-        end = digest.when(digest.last_time(rows[0]["output"]))
-        return (
-            f"No scenario {'is likely to reach' if digest.uncertain else 'reaches'} "
-            f"“{rows[0]['title']}” by {end}."
-        )
-    return (
-        f"“{first['title']}” comes soonest under {digest.named(first['scenario'])}, "
-        f"in {year_reached(digest, first)}."
-    )
+    goal = rows[0]
+    level = f"{number(goal['aim'])} {digest.unit(goal['output'])}".strip()
+    subject = inline(digest.output_title(goal["output"], goal["stratum"]))
+    name = quoted(goal["title"]) + f" ({subject} below {level})" * (number(goal["aim"]) not in goal["title"])
+    reached = [row for row in rows if row["goal"] == goal["goal"] and known(row["year_q50"])]
+    if not reached:
+        verb = "is likely to reach" if digest.uncertain else "reaches"
+        return f"No scenario {verb} {name} by {digest.when(digest.last_time(goal['output']))}."
+    first = min(reached, key=lambda row: row["year_q50"])
+    return f"{name} comes soonest under {digest.named(first['scenario'])}, in {year_reached(digest, first)}."
 
 
 def year_reached(digest: Digest, row: Row) -> str:

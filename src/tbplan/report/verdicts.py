@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from tbplan.report.blocks import Cell
 from tbplan.report.digest import Digest, Row
-from tbplan.report.wording import chance, inline, known, listed
+from tbplan.report.wording import chance, inline, known, listed, quoted
 
 
 def against_comparator(digest: Digest, row: Row) -> str:
@@ -96,6 +96,10 @@ def variant_rows(digest: Digest) -> dict[str, dict[str, Row]]:
     return found
 
 
+def variant_title(rows: dict[str, Row]) -> str:
+    return next(iter(rows.values()))["variant_title"]
+
+
 def variant_leader(digest: Digest, rows: dict[str, Row]) -> str | None:
     """The best value in a variant or, in a study with no costs, the option that averts most."""
     if digest.economics:
@@ -131,14 +135,15 @@ def robustness(digest: Digest) -> str:
     main = others.pop("", None)
     if not main or len(main) < 2 or not (digest.economics or (len(digest.options) > 1 and digest.averted)):
         return ""
-    changed = [
-        next(iter(rows.values()))["variant_title"]
-        for rows in others.values()
-        if variant_changes(digest, main, rows)
-    ]
+    changes = ((variant_title(rows), variant_changes(digest, main, rows)) for rows in others.values())
+    changed = [(quoted(title), change) for title, change in changes if change]
     subject = "The verdict" if digest.economics else "The scenario that averts most"
     every = {1: "the one variant", 2: "both variants"}.get(len(others), f"all {len(others)} variants")
     if not changed:
         return f"{subject} is the same in {every} tried."
     some = every if len(changed) == len(others) else f"{len(changed)} of the {len(others)} variants"
-    return f"{subject} changes in {some} tried: {listed((f'“{title}”' for title in changed), most=3)}."
+    title, change = changed[0]
+    return (
+        f"{subject} changes in {some} tried. "
+        f"{'In' if len(changed) == 1 else 'For instance, in'} {title}, {'; '.join(change)}."
+    )

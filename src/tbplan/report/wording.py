@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from unicodedata import east_asian_width
 
 MISSING = "–"
+NOISE = 1e-7  # an interval about zero that is narrower than this is the solver's rounding
 _SCALES = ((1e12, " trillion"), (1e9, " billion"), (1e6, " million"))
 _SYMBOLS = {"GBP": "£", "USD": "US$", "EUR": "€", "CAD": "CA$", "AUD": "A$", "NZD": "NZ$", "INR": "₹"}
 
@@ -46,6 +47,10 @@ def money(value: float | None, currency: str = "", digits: int = 3) -> str:
     return f"−{symbol}{text[1:]}" if text.startswith("−") else symbol + text
 
 
+def _power(value: float) -> int:
+    return math.floor(math.log10(abs(value))) if value else 0
+
+
 def span(low: float | None, high: float | None, digits: int = 3, unit: str = "") -> str:
     """'low to high', with another digit where rounding would make the two ends equal. Empty for a point."""
     if low is None or high is None or not known(low) or not known(high):
@@ -54,8 +59,10 @@ def span(low: float | None, high: float | None, digits: int = 3, unit: str = "")
     scale, word = next(((s, w) for s, w in _SCALES if max(abs(low), abs(high)) >= s), (1, ""))
     if 0 < min(abs(low), abs(high)) < scale / 100:
         scale, word = 1, ""
+    larger = max(abs(low), abs(high))
     for shown in (digits, digits + 1):
-        ends = number(low / scale, shown), number(high / scale, shown)
+        # The smaller end gets no more decimals than the larger, down to two figures.
+        ends = [number(end / scale, max(2, shown - _power(larger) + _power(end))) for end in (low, high)]
         if ends[0] != ends[1] and not math.isclose(low, high, rel_tol=1e-9, abs_tol=1e-12):
             return f"{ends[0]}{unit} to {ends[1]}{word}{unit}"
     return ""
@@ -67,11 +74,15 @@ def estimate(
     high: float | None = None,
     currency: str = "",
     unit: str = "",
+    fewest: int = 2,
 ) -> str:
     """'value (low to high)', to two significant figures where the interval is too wide to support three."""
     if value is None or not known(value):
         return MISSING
-    digits = 2 if low is not None and high is not None and high - low > 0.4 * abs(value) > 0 else 3
+    width = math.nan if low is None or high is None else high - low
+    if width < NOISE and low <= 0 <= high:  # type: ignore[operator]
+        return money(0, currency) + unit
+    digits = fewest if width > 0.4 * abs(value) > 0 else 3
     interval = span(low, high, digits, unit)
     centre = money(value, currency, digits if interval else 3) + unit
     return f"{centre} ({interval})" if interval else centre
@@ -106,7 +117,11 @@ def listed(items: Iterable[str], most: int = 6) -> str:
     words = list(items)
     if len(words) > most + 1:
         words = [*words[:most], f"{len(words) - most} more"]
-    comma = "; " if any("," in word or " and " in word for word in words) and len(words) > 2 else ", "
+    comma = (
+        "; "
+        if any(re.search(",| and ", re.sub("“.*?”", "", word)) for word in words) and len(words) > 2
+        else ", "
+    )
     last = "; and " if comma == "; " else " and "
     return comma.join(words[:-1]) + last + words[-1] if len(words) > 1 else "".join(words)
 
@@ -142,12 +157,17 @@ def spoken(name: str) -> str:
     return capital(name.replace("_", " "))
 
 
+def label_title(label: str) -> str:
+    """A stratum's label, with capitals because many are proper names: 'south_asian' as 'South Asian'."""
+    return " ".join(map(capital, label.split("_")))
+
+
 def stratum_title(stratum: str) -> str:
     """'age=child;location=majuro' as 'Child, Majuro'."""
     labels = (part.partition("=") for part in stratum.split(";") if part)
     # A label such as `5-14` or `no` means nothing without the name of its stratum.
     return ", ".join(
-        spoken(label if label[:1].isalpha() and len(label) > 3 else f"{name} {label}")
+        label_title(label) if label[:1].isalpha() and len(label) > 3 else f"{spoken(name)} {label}"
         for name, _, label in labels
     )
 

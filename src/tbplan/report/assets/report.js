@@ -3,7 +3,7 @@
   "use strict";
   const { theme, panels } = JSON.parse(document.getElementById("charts").textContent);
   const NARROW = 560;
-  const SMALL = 400;
+  const SMALL = 240;
   const drawn = new Map();
 
   function draw(box) {

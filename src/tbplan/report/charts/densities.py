@@ -7,20 +7,24 @@ from collections.abc import Sequence
 import numpy as np
 
 from tbplan.report.blocks import Spec
-from tbplan.report.charts.theme import BLUE, GREY, ORANGE, axis, data, extent, field, layer
+from tbplan.report.charts.theme import INK, ORANGE, SKY, axis, data, extent, field, layer
 
 _BINS = 24
 
 
 def prior_and_posterior(
-    draws: np.ndarray, levels: np.ndarray, quantiles: np.ndarray, literature: Sequence[float] | None = None
+    draws: np.ndarray,
+    levels: np.ndarray,
+    quantiles: np.ndarray,
+    literature: Sequence[float] | None = None,
+    kind: str = "number",
 ) -> Spec:
     """A histogram of `draws`, the prior with these `quantiles`, and the literature's range."""
     low, high = np.quantile(draws, [0.001, 0.999])
     pad = 0 if high > low else 0.01 * (abs(low) or 1)
     density, edges = np.histogram(draws, _BINS, (low - pad, high + pad), density=True)
     box = {"x": field("x"), "x2": {"field": "end"}, "y": field("y"), "y2": {"datum": 0}}
-    layers = [layer("rect", box, data(x=edges[:-1], end=edges[1:], y=density), color=BLUE, opacity=0.75)]
+    layers = [layer("rect", box, data(x=edges[:-1], end=edges[1:], y=density), color=SKY)]
     xs = extent(edges, zero=False)
     if np.isfinite(quantiles).all() and quantiles[-1] > quantiles[0]:
         # A long tail would squeeze the posterior into a line, so the prior is cut where it thins out.
@@ -31,7 +35,14 @@ def prior_and_posterior(
         prior = np.diff(np.interp(grid, quantiles, levels)) / np.diff(grid)
         source = data(x=(grid[1:] + grid[:-1]) / 2, y=np.minimum(prior, 1.5 * density.max()))
         layers.append(
-            layer("line", {"x": field("x"), "y": field("y")}, source, color=GREY, strokeDash=[4, 3])
+            layer(
+                "line",
+                {"x": field("x"), "y": field("y")},
+                source,
+                color=INK,
+                strokeDash=[4, 3],
+                strokeWidth=1.2,
+            )
         )
     if literature:
         xs = extent(xs, literature, zero=False)
@@ -46,7 +57,7 @@ def prior_and_posterior(
                 strokeCap="round",
             )
         )
-    x = axis("x", domain=xs, nice=False, zero=False)
+    x = axis("x", kind=kind, domain=xs, nice=False, zero=False)
     x["axis"]["grid"] = False
     y = {**field("y"), "axis": None, "scale": {"nice": False, "range": [80, 8]}}
     return {"height": 80, "encoding": {"x": x, "y": y}, "layer": layers}

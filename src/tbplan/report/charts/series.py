@@ -86,7 +86,7 @@ def observations(frame: pd.DataFrame) -> Spec:
             opacity=1,
         ),
     ]
-    return {**source, "layer": marks}
+    return {**source, "layer": marks if (frame["high"] - frame["low"]).notna().any() else marks[1:]}
 
 
 def milestones(points: Sequence[tuple[float, float, str]]) -> Spec:
@@ -111,7 +111,7 @@ def over_time(
         x["axis"]["tickMinStep"] = 1
     return {
         "height": height,
-        "encoding": {"x": x, "y": axis("median", y_title, domain=levels)},
+        "encoding": {"x": x, "y": axis("median", y_title, domain=levels, zero=levels is None)},
         "layer": list(layers),
     }
 

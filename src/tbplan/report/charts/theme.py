@@ -112,6 +112,7 @@ def extent(*columns: ArrayLike, zero: bool = True) -> tuple[float, float]:
     """The range of the finite values, for panels that share a scale."""
     values = np.concatenate([np.ravel(np.asarray(column, float)) for column in (*columns, [0.0] * zero)])
     values = values[np.isfinite(values)]
+    values[np.abs(values) < 1e-9 * np.abs(values).max(initial=0)] = 0  # rounding must not add a negative tick
     return (float(values.min()), float(values.max())) if values.size else (0.0, 1.0)
 
 

@@ -22,7 +22,7 @@ from tbplan.report.blocks import (
 from tbplan.report.charts.decisions import by_threshold, plane
 from tbplan.report.charts.rows import bars, stacks
 from tbplan.report.charts.theme import BLUE, INK, ORANGE, PALETTE, RULE, extent
-from tbplan.report.digest import Digest, Row, records
+from tbplan.report.digest import Digest, Row
 from tbplan.report.sections.parts import (
     columns_for,
     scenario_labels,
@@ -89,20 +89,17 @@ def _threshold_title(digest: Digest) -> str:
     return digest.in_currency(f"Threshold per {digest.effect_unit}")
 
 
-def _best_by_threshold(digest: Digest, best: pd.DataFrame) -> str:
-    turns = records(best[best["scenario"] != best["scenario"].shift()])
-    top = digest.price(best["threshold"].max())
-    if len(turns) == 1:
-        return (
-            f"{digest.named(turns[0]['scenario'])} is the best "
-            f"value on average at every threshold up to {top}."
-        )
-    later = (
-        f"{digest.named(row['scenario'])} from about {money(row['threshold'], digest.currency, 2)}"
-        for row in turns[1:]
-    )
+def _best_by_threshold(digest: Digest) -> str:
+    first, *steps = digest.rows("economics", status="frontier")
+    later = [
+        f"{digest.named(row['scenario'])} above {digest.money(row['icer'])}"
+        for row in steps
+        if known(row["icer"])
+    ]
+    if not later:
+        return f"{digest.named(first['scenario'])} is the best value on average at every threshold."
     return (
-        f"On average the best value is {digest.named(turns[0]['scenario'])} "
+        f"On average the best value is {digest.named(first['scenario'])} "
         f"at the lowest thresholds, then {listed(later)}."
     )
 
@@ -130,7 +127,7 @@ def _acceptability(digest: Digest) -> list[Block]:
     caption += "Scenarios that are seldom best are not drawn." * (len(drawn) < len(peaks))
     return [
         Heading("Which is best at each threshold"),
-        Paragraph(_best_by_threshold(digest, best)),
+        Paragraph(_best_by_threshold(digest)),
         Figure("acceptability", "Acceptability curves", [Panel(chart)], caption, key),
     ]
 
@@ -176,7 +173,8 @@ def _tornado(digest: Digest) -> list[Block]:
 def _tornado_figure(digest: Digest, name: str, rows: list[Row], measure: str) -> Figure:
     base, shown = rows[0][f"{measure}_base"], rows[:_MOST_BARS]
     labels = [
-        f"{row['title']} ({number(row['setting_low'])} to {number(row['setting_high'])})" for row in shown
+        f"{row['title']} ({number(row['setting_low'])}\u00a0to\u00a0{number(row['setting_high'])})"
+        for row in shown
     ]
     pieces = []
     for i, row in enumerate(shown):

@@ -37,16 +37,20 @@ def fit(digest: Digest) -> Section:
         HIT,
         *[MISS] * bool(targets["missed"].any()),
     ]
-    blocks: list[Block] = [
-        Paragraph(findings.fit(digest)),
-        Figure("fit", "The model against the data", panels, key=key, columns=columns_for(len(panels))),
-    ]
+    blocks: list[Block] = [Paragraph(findings.fit(digest))]
+    if len(targets) > len(panels) or targets["judged"].any():  # lone values are clearer in the table
+        blocks.append(
+            Figure("fit", "The model against the data", panels, key=key, columns=columns_for(len(panels)))
+        )
     if len(targets) <= _MOST_OPEN_ROWS:
-        blocks.append(_table(digest, "Hits and misses", targets))
+        blocks.append(_table(digest, "The model beside each data point", targets))
     else:
         blocks.append(_table(digest, "Data points that the model misses", targets[targets["missed"]]))
         blocks.append(
-            Fold(f"All {counted(len(targets), 'data point')}", [_table(digest, "Hits and misses", targets)])
+            Fold(
+                f"All {counted(len(targets), 'data point')}",
+                [_table(digest, "The model beside each data point", targets)],
+            )
         )
     return Section("fit", "Fit to the data", blocks)
 
@@ -78,7 +82,7 @@ def _data(row: Row) -> Cell:
 
 def _outcome(row: Row) -> Cell:
     if not row["judged"]:
-        return Cell("", "no range given")
+        return Cell("")
     if not row["missed"]:
         return Cell("Hit", tone="good")
     return Cell("Miss", "too low" if row["q50"] < row["low"] else "too high", "bad")
@@ -100,8 +104,8 @@ def _table(digest: Digest, title: str, targets: pd.DataFrame) -> Table:
         for role, heading in _ROLES.items()
         for row in records(targets[targets["role"] == role])
     )
-    note = (
-        "A hit means that the model's median lies within the data's range. "
-        f"{digest.interval_note('The model: medians')}"
+    note = "A hit means that the model's median lies within the data's range. " * bool(
+        targets["judged"].any()
     )
+    note += digest.interval_note("The model's figures are medians")
     return Table(title, ["Measure", "When", "Data", "Model", "Result"], rows, note)

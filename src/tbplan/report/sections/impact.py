@@ -8,8 +8,8 @@ from tbplan.report.blocks import Block, Cell, Choice, Figure, Key, Panel, Sectio
 from tbplan.report.charts.decisions import trade_off
 from tbplan.report.charts.theme import BLUE, INK
 from tbplan.report.digest import Digest, Row, median_of
-from tbplan.report.sections.parts import scenario_intervals, scenario_rows
-from tbplan.report.wording import MISSING, inline, known, number, stratum_title
+from tbplan.report.sections.parts import scenario_intervals, scenario_rows, sensitivities_folded
+from tbplan.report.wording import MISSING, NOISE, inline, known, number, stratum_title
 
 Counts = dict[str, Row]
 
@@ -31,9 +31,9 @@ def impact(digest: Digest) -> Section:
             Choice("Show", [(_title(digest, rows), _figure(digest, rows)) for rows in counts.values()])
         )
     if totals:
-        blocks.append(_table(digest, list(totals.values()), benefit, harm))
+        blocks += sensitivities_folded(digest, _table(digest, list(totals.values()), benefit, harm))
     both = [name for name in digest.options if name in benefit and name in harm]
-    if len(both) > 1 and any(harm[name]["q50"] for name in both):
+    if len(both) > 1 and any(abs(harm[name]["q50"]) > NOISE for name in both):
         blocks.append(_trade_off(digest, both, benefit, harm))
     return Section("impact", "Benefit against harm" if harm else "Health impact", blocks)
 
@@ -48,7 +48,7 @@ def _figure(digest: Digest, rows: Counts) -> Figure:
     row = next(iter(rows.values()))
     panel = scenario_intervals(digest, rows, "", digest.counted_title(row["output"], row["kind"]))
     caption = f"Against {digest.named(digest.comparator)}. {digest.interval_note()}"
-    if row["kind"] == "benefit" and any(other["q50"] < 0 for other in rows.values()):
+    if row["kind"] == "benefit" and any(other["q50"] < -NOISE for other in rows.values()):
         caption += " A negative number means more, not fewer."
     return Figure(
         "_".join(filter(None, (row["kind"], row["output"], row["stratum"]))),
@@ -72,7 +72,9 @@ def _table(digest: Digest, columns: list[Counts], benefit: Counts, harm: Counts)
         titles.append(f"Extra {added} per 100 {averted} averted")
         for name, row in cells.items():
             gain, loss = (rows.get(name, {}).get("q50", 0) for rows in (benefit, harm))
-            row.append(Cell(number(100 * loss / gain, 2) if gain > 0 and loss >= 0 else MISSING))
+            row.append(
+                Cell(number(round(100 * loss / gain, 6), 2) if gain > NOISE and loss > -NOISE else MISSING)
+            )
         note += " The last column is a ratio of medians." * digest.uncertain
     title = (
         f"Averted and added, against {digest.named(digest.comparator)}"

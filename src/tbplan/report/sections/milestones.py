@@ -6,7 +6,7 @@ from tbplan.report.blocks import Block, Cell, Choice, Figure, Key, Section, Tabl
 from tbplan.report.charts.theme import BLUE, RED
 from tbplan.report.digest import Digest, Row
 from tbplan.report.findings import year_reached
-from tbplan.report.sections.parts import scenario_intervals, scenario_rows
+from tbplan.report.sections.parts import scenario_intervals, scenario_rows, sensitivities_folded
 from tbplan.report.wording import MISSING, capital, chance, inline, known, percent
 
 _MOST_COLUMNS = 6
@@ -27,7 +27,8 @@ def milestones(digest: Digest) -> Section:
     every = list(goals.values())
     tables = -(-len(every) // _MOST_COLUMNS)
     size = -(-len(every) // tables)
-    blocks += [_table(digest, every[i : i + size], continued=i > 0) for i in range(0, len(every), size)]
+    for i in range(0, len(every), size):
+        blocks += sensitivities_folded(digest, _table(digest, every[i : i + size], continued=i > 0))
     return Section("milestones", "Milestones", blocks)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from tbplan.report.blocks import Block, Cell, Figure, Key, Panel, Paragraph, Section, Table
 from tbplan.report.charts.densities import prior_and_posterior
-from tbplan.report.charts.theme import BLUE, GREY, ORANGE
+from tbplan.report.charts.theme import INK, ORANGE, SKY
 from tbplan.report.digest import Digest, Row, median_of
 from tbplan.report.sections.parts import Rows, columns_for
 from tbplan.report.wording import counted, known, listed, number, quoted, sentence, span
@@ -19,7 +19,6 @@ _METHODS = {
         "Bayesian inference (Markov chains guided by a surrogate, with each step checked on the model itself)"
     ),
     "metropolis": "Bayesian inference (adaptive Metropolis)",
-    "least_squares": "least squares",
 }
 
 
@@ -39,11 +38,9 @@ def parameters(digest: Digest) -> Section:
 
 def _diagnostics(digest: Digest, rows: list[Row]) -> str:
     record = digest.calibration
-    method = record.get("method") or "least_squares"
-    text = (
-        f"{counted(len(rows), 'parameter')} {'was' if len(rows) == 1 else 'were'} "
-        f"fitted by {_METHODS.get(method, method.replace('_', ' '))}."
-    )
+    method = (record.get("method") or "least squares").replace("_", " ")
+    method = next((words for key, words in _METHODS.items() if key in method.lower()), method)
+    text = f"{counted(len(rows), 'parameter')} {'was' if len(rows) == 1 else 'were'} fitted by {method}."
     if record.get("converged") is not None:
         text += (
             " The fit converged."
@@ -59,6 +56,24 @@ def _diagnostics(digest: Digest, rows: list[Row]) -> str:
             f" is {number(fewest, 2)} (the number of independent draws that the chains are worth)."
         )
     return text
+
+
+def _is_year(row: Row) -> bool:
+    """Whether a parameter is a date, which three significant figures would round to its decade."""
+    return (
+        1500 < row["q50"] < 2200
+        and row["q97.5"] - row["q2.5"] < 200
+        and "year" in f"{row['title']} {row['unit']}".lower()
+    )
+
+
+def _summary(row: Row, prefix: str = "") -> Cell:
+    if not known(row[f"{prefix}q50"]):
+        return Cell("")
+    if not _is_year(row):
+        return Cell.of_estimate(median_of(row, prefix))
+    low, median, high = (f"{row[f'{prefix}q{level}']:.0f}" for level in (2.5, 50, 97.5))
+    return Cell(median, f"{low} to {high}" * (low != high))
 
 
 def _outside(row: Row) -> str:
@@ -87,10 +102,14 @@ def _figure(digest: Digest, rows: list[Row]) -> Figure:
     for row in rows:
         values = np.asarray(draws.parameter(digest.results, row["parameter"]))
         chart = prior_and_posterior(
-            values, levels, priors.sel(parameter=row["parameter"]).to_numpy(), row["literature"]
+            values,
+            levels,
+            priors.sel(parameter=row["parameter"]).to_numpy(),
+            row["literature"],
+            "time" if _is_year(row) else "number",
         )
         panels.append(Panel(chart, row["title"], note=row["unit"]))
-    key = [Key("Before the data (prior)", GREY, "dashed"), Key("After the data (posterior)", BLUE)]
+    key = [Key("Before the data (prior)", INK, "dashed"), Key("After the data (posterior)", SKY)]
     key += [Key("Range in the literature", ORANGE, "line")] * any(row["literature"] for row in rows)
     caption = "Where the two have the same shape, the data say little about that parameter."
     return Figure(
@@ -109,8 +128,8 @@ def _table(digest: Digest, rows: list[Row]) -> Table:
         body.append(
             [
                 Cell(row["title"], row["unit"]),
-                Cell.of_estimate(median_of(row, "prior_")) if known(row["prior_q50"]) else "",
-                Cell.of_estimate(median_of(row)),
+                _summary(row, "prior_"),
+                _summary(row),
                 f"{row['r_hat']:.3f}" if known(row["r_hat"]) else "",
                 number(row["ess_bulk"], 2) if known(row["ess_bulk"]) else "",
                 Cell(sentence("; ".join(flags)), tone="caution") if flags else "",

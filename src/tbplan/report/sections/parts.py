@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
-from tbplan.report.blocks import Cell, Heading, Panel
+from tbplan.report.blocks import Block, Cell, Fold, Heading, Panel, Table
 from tbplan.report.charts.rows import intervals
 from tbplan.report.charts.theme import BLUE, GREY
-from tbplan.report.digest import Digest, Row
+from tbplan.report.digest import Digest, Row, is_sensitivity
 from tbplan.report.wording import estimate, percent
 
 Rows = list[Sequence[str | Cell] | Heading]
@@ -31,6 +32,19 @@ def scenario_rows(digest: Digest, cells: Mapping[str, Sequence[str | Cell]]) -> 
     """Table rows from each scenario's cells."""
     names = (name for name in digest.ordered if name in cells)
     return under_headings((digest.group(name), [digest.title(name), *cells[name]]) for name in names)
+
+
+def sensitivities_folded(digest: Digest, table: Table) -> list[Block]:
+    """A table of scenarios, with the rows of sensitivity analyses moved into a fold below it."""
+    kept: Rows = []
+    moved: Rows = []
+    into = kept
+    for row in table.rows:
+        if isinstance(row, Heading):
+            into = moved if digest.sensitivities and is_sensitivity(row.text) else kept
+        into.append(row)
+    fold = Fold("The same for the sensitivity analyses", [replace(table, rows=moved)])
+    return [replace(table, rows=kept), *[fold] * bool(moved)]
 
 
 def scenario_labels(digest: Digest, names: Sequence[str]) -> pd.DataFrame:

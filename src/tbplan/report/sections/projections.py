@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import pandas as pd
 
-from tbplan.report.blocks import Block, Choice, Figure, Key, Panel, Section
+from tbplan.report.blocks import Block, Choice, Figure, Fold, Key, Panel, Section
 from tbplan.report.charts.series import MILESTONE, projection
 from tbplan.report.charts.theme import BLUE, GREY, extent
 from tbplan.report.digest import Digest
 from tbplan.report.sections.parts import columns_for
 from tbplan.report.wording import known, sentence
 
-_MOST_PANELS = 600  # beyond this the page grows heavy, so strata are left to outputs.csv
+_MOST_PANELS = 400  # beyond this the page grows heavy, so strata are left to outputs.csv
 
 
 def goal_points(digest: Digest, output: str, stratum: str) -> list[tuple[float, float, str]]:
@@ -39,7 +41,7 @@ def recent(digest: Digest, series: pd.DataFrame) -> pd.DataFrame:
     bases = [
         goal["since"] for goal in (digest.about.get("goals") or {}).values() if goal.get("since") is not None
     ]
-    first = min([begin - max(3, 0.2 * (series["time"].max() - begin)), *bases])
+    first = min([begin - max(3, 0.1 * (series["time"].max() - begin)), *bases])
     lately = series[series["time"] >= first]
     return lately if len(lately) > 1 else series
 
@@ -50,9 +52,11 @@ def _against(digest: Digest, output: str, stratum: str, names: list[str], height
     frames = {name: recent(digest, frame) for name, frame in found.items() if frame is not None}
     base = frames.pop(digest.comparator)
     goals = goal_points(digest, output, stratum)
-    levels = extent(
-        *(frame[["q2.5", "q97.5"]] for frame in (base, *frames.values())), [goal[1] for goal in goals]
-    )
+    bands = [frame[["q2.5", "q97.5"]] for frame in (base, *frames.values())]
+    low, high = extent(*bands, [goal[1] for goal in goals], zero=False)
+    # From zero, a change of a few percent could not be seen.
+    zoomed = 0.7 * high < low < 0.999 * high
+    levels = (low, high) if zoomed else extent([low, high])
     panels = [
         Panel(
             projection(frame, base, goals, x_title=digest.time_title, levels=levels, height=height),
@@ -72,12 +76,13 @@ def _against(digest: Digest, output: str, stratum: str, names: list[str], height
         f"{digest.interval_note('Lines are medians')} "
         f"{sentence(digest.outputs[output].get('convention') or '')}"
     )
+    caption += " The vertical axis does not start at zero." * zoomed
     if goals:
         caption += f" Milestones: {'; '.join(title for *_, title in sorted(goals))}."
     name = "_".join(filter(None, ("projection", output, stratum)))
     return Figure(
         name,
-        digest.output_title(output, stratum) + unit,
+        digest.series_title(output, stratum) + unit,
         panels,
         caption.strip(),
         key,
@@ -91,14 +96,17 @@ def lead_figure(digest: Digest) -> list[Block]:
     if goal is None or not digest.alternatives:
         return []
     figure = _against(digest, goal["output"], goal["stratum"], [digest.leader], height=230)
-    return (
-        [Figure("headline", figure.title, figure.panels, figure.caption, figure.key)] if figure.panels else []
-    )
+    return [replace(figure, name="headline")] if figure.panels else []
+
+
+def _flowing(digest: Digest) -> list[str]:
+    """The outputs that are not running totals, whose ends the tables give."""
+    return [output for output in digest.shown if not digest.is_cumulative(output)] or digest.shown
 
 
 def _comparator(digest: Digest) -> Figure:
     panels, marked = [], False
-    for output in digest.shown:
+    for output in _flowing(digest) if digest.alternatives else digest.shown:
         strata = digest.strata(output)
         for stratum in strata[:1] if digest.alternatives and "" in strata else strata:
             series, goals = (
@@ -107,24 +115,41 @@ def _comparator(digest: Digest) -> Figure:
             )
             if series is not None:
                 chart = projection(series, None, goals, x_title=digest.time_title, height=160)
-                panels.append(Panel(chart, digest.output_title(output, stratum), note=digest.unit(output)))
+                panels.append(Panel(chart, digest.series_title(output, stratum), note=digest.unit(output)))
                 marked |= bool(goals)
     key = [Key(digest.band_name.capitalize(), BLUE, "band")] * digest.uncertain + [MILESTONE] * marked
     title = f"What happens under {digest.named(digest.comparator)}"
     return Figure("comparator", title, panels, key=key, columns=columns_for(len(panels)))
 
 
+def _choice(digest: Digest, views: list[tuple[str, str]], names: list[str], prefix: str = "") -> Choice:
+    figures = {view: _against(digest, *view, names) for view in views}
+    options = [
+        (digest.series_title(*view), replace(f, name=prefix + f.name))
+        for view, f in figures.items()
+        if f.panels
+    ]
+    return Choice("Compare the scenarios on", options)
+
+
 def projections(digest: Digest) -> Section:
     if not digest.shown:
         return Section("projections", "")
     blocks: list[Block] = [_comparator(digest)]
-    if digest.alternatives:
-        views = [(output, stratum) for output in digest.shown for stratum in digest.strata(output)]
-        if len(views) * len(digest.alternatives) > _MOST_PANELS:
-            views = [(output, digest.strata(output)[0]) for output in digest.shown]
-        figures = [
-            (digest.output_title(*view), _against(digest, *view, digest.alternatives)) for view in views
-        ]
-        prompt = "Compare the scenarios on"
-        blocks.append(Choice(prompt, [(label, figure) for label, figure in figures if figure.panels]))
+    flowing = _flowing(digest)
+    totals = [(output, digest.strata(output)[0]) for output in digest.shown]
+    views = [
+        (o, stratum) for o in digest.shown for stratum in digest.strata(o)[: None if o in flowing else 1]
+    ]
+    if digest.options:
+        blocks.append(
+            _choice(
+                digest, views if len(views) * len(digest.options) <= _MOST_PANELS else totals, digest.options
+            )
+        )
+    if digest.sensitivities:
+        choice = _choice(
+            digest, [view for view in totals if view[0] in flowing], digest.sensitivities, "sensitivity_"
+        )
+        blocks.append(Fold("The same for the sensitivity analyses", [choice]))
     return Section("projections", "Projections", blocks)

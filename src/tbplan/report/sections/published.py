@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from tbplan.report.blocks import Block, Bullets, Cell, Heading, Paragraph, Section, Table
+from tbplan.report.blocks import Block, Bullets, Cell, Fold, Heading, Paragraph, Section, Table
 from tbplan.report.digest import Digest, Row
 from tbplan.report.sections.parts import under_headings, yes_or_no
-from tbplan.report.wording import MISSING, capital, known, number, percent, sentence, span
+from tbplan.report.wording import MISSING, capital, counted, known, number, percent, sentence, span
 
+_MOST_OPEN_ROWS = 30
 _IN_PERCENT = ("fall", "percent_averted")
 
 
@@ -19,25 +20,57 @@ def published(digest: Digest) -> Section:
     ):
         if notes := digest.notes(kind):
             blocks += [Heading(heading), Bullets(notes)]
-    if rows:
-        sources = list(dict.fromkeys(row["source"] for row in rows))
-        body = under_headings(
-            (row["source"], _cells(digest, row))
-            for row in sorted(rows, key=lambda row: sources.index(row["source"]))
-        )
-        note = "This run: medians, or means for costs and effects, with 95% intervals." * digest.uncertain
-        columns = ["Figure", "Published", "This run", "Difference", "In the published range"]
-        blocks.append(Table("Published figures beside this run's", columns, body, note))
+    sources: dict[str, list[Row]] = {}
+    for row in rows:
+        sources.setdefault(row["source"], []).append(row)
+    title = "Published figures beside this run's"
+    if len(rows) <= _MOST_OPEN_ROWS:
+        blocks += [_table(digest, title, sources)] * bool(rows)
+    else:
+        blocks.append(Heading(title))
+        for source, own in sources.items():
+            hits, ranged = _tally(own)
+            summary = f"{source or 'Other sources'}: {counted(len(own), 'figure')}"
+            summary += f", with {hits} of {ranged} in the published range" * bool(ranged)
+            blocks.append(Fold(summary, [_table(digest, source or title, {"": own})]))
     return Section("published", "Comparison with the publication", blocks)
+
+
+def _tally(rows: list[Row]) -> tuple[int, int]:
+    """How many of our figures lie in a published range, and how many have one."""
+    ranged = [row["within"] for row in rows if isinstance(row["within"], bool)]
+    return sum(ranged), len(ranged)
+
+
+def _table(digest: Digest, title: str, sources: dict[str, list[Row]]) -> Table:
+    body = under_headings(
+        (source, [_subject(digest, row, rows), *_cells(digest, row)])
+        for source, rows in sources.items()
+        for row in rows
+    )
+    note = "This run: medians, or means for costs and effects, with 95% intervals." * digest.uncertain
+    return Table(
+        title, ["Figure", "Published", "This run", "Difference", "In the published range"], body, note
+    )
+
+
+def _subject(digest: Digest, row: Row, rows: list[Row]) -> Cell:
+    """A figure's title, with whatever tells it from others of the same title."""
+    namesakes = [other for other in rows if other["title"] == row["title"]]
+    details = []
+    if any(other["scenario"] != row["scenario"] for other in namesakes):
+        details.append(digest.full_title(row["scenario"] or digest.comparator))
+    if row["variant"] or any(other["variant"] for other in namesakes):
+        details.append(digest.variant_titles.get(row["variant"], ""))
+    return Cell(row["title"], "; ".join(filter(None, [*details, row["note"]])))
 
 
 def _agreement(digest: Digest, rows: list[Row]) -> str:
     words = [f"Source: {sentence(digest.about['reference'])}"] if digest.about.get("reference") else []
-    ranged = [row["within"] for row in rows if isinstance(row["within"], bool)]
+    hits, ranged = _tally(rows)
     if ranged:
         words.append(
-            "This run lies within the published range for "
-            f"{sum(ranged)} of the {len(ranged)} figures that have one."
+            f"This run lies within the published range for {hits} of the {ranged} figures that have one."
         )
     if digest.about.get("settings") or digest.about.get("variants"):
         words.append("This run changes some of the study's inputs, so differences are to be expected.")
@@ -65,10 +98,11 @@ def _cells(digest: Digest, row: Row) -> list[str | Cell]:
         difference = (
             f"{'+' * (apart > 0)}{number(apart, 2)} {'years' if row['measure'] == 'goal_year' else 'points'}"
         )
+    elif row["ours"] * row["value"] < 0:
+        difference = "Opposite sign"
     else:
         difference = "+" * (gap >= 0.05) + percent(gap)
     return [
-        Cell(row["title"], row["note"]),
         _amount(digest, row, row["value"], row["low"], row["high"], row["text"]),
         _amount(digest, row, row["ours"], row["ours_low"], row["ours_high"], row["ours_text"]),
         difference,

@@ -7,7 +7,7 @@ from tbplan.report.digest import Digest
 from tbplan.report.findings import findings, headline
 from tbplan.report.sections.parts import Rows, scenario_rows
 from tbplan.report.sections.projections import lead_figure
-from tbplan.report.wording import sentence
+from tbplan.report.wording import NOISE, sentence
 
 
 def summary(digest: Digest) -> Section:
@@ -45,6 +45,8 @@ def _note(digest: Digest, columns: list[str]) -> str:
             "Net benefit is the health gained, "
             f"valued at {digest.price(digest.threshold)}, less the extra cost."
         )
-    if len(digest.options) < len(digest.alternatives):
+    if any(row["q50"] < -NOISE for name, row in digest.averted.items() if name in digest.options):
+        words.append("A negative number averted means more, not fewer.")
+    if digest.sensitivities:
         words.append("The sensitivity analyses are in the sections below.")
     return " ".join(words)

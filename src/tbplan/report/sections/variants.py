@@ -45,10 +45,6 @@ def variants(digest: Digest) -> Section:
     )
 
 
-def _title(rows: dict[str, Row]) -> str:
-    return next(iter(rows.values()))["variant_title"]
-
-
 def _verdicts(digest: Digest, digests: dict[str, Digest], runs: Runs) -> Table:
     body: Rows = []
     for name, rows in runs.items():
@@ -61,7 +57,7 @@ def _verdicts(digest: Digest, digests: dict[str, Digest], runs: Runs) -> Table:
         own = cautions if cautions != " ".join(digest.about.get("warnings") or []) else ""
         body.append(
             [
-                _title(rows),
+                verdicts.variant_title(rows),
                 digests[name].full_title(leader) if leader else "",
                 change,
                 Cell("Warning", own, "caution") if own else "",
@@ -83,7 +79,11 @@ def _figure(digest: Digest, scenario: str, runs: Runs) -> Figure | None:
         currency, centre, columns = "", "Medians", ["averted_q50", "averted_q2.5", "averted_q97.5"]
         title = digest.counted_title(runs[""][scenario]["output"], "benefit")
     found = [
-        (_title(rows), *(rows[scenario].get(column) for column in columns), BLUE if name else INK)
+        (
+            verdicts.variant_title(rows),
+            *(rows[scenario].get(column) for column in columns),
+            BLUE if name else INK,
+        )
         for name, rows in runs.items()
         if known(rows.get(scenario, {}).get(columns[0]))
     ]
@@ -93,6 +93,8 @@ def _figure(digest: Digest, scenario: str, runs: Runs) -> Figure | None:
     frame["tip"] = [estimate(r["value"], r["low"], r["high"], currency) for r in records(frame)]
     panel = intervals(frame, digest.in_currency(title) if digest.economics else title)
     caption = f"Against {digest.named(digest.comparator)} in the same variant. {digest.interval_note(centre)}"
+    if digest.uncertain and (frame["low"] == frame["high"]).any():
+        caption += " A dot with no interval is a single run."
     caption += " To the right of zero, the scenario is cost-effective." * (title == "Net benefit")
     return Figure(
         f"variants_{scenario}", f"{title} with {digest.named(scenario)}, in each variant", [panel], caption
@@ -111,7 +113,8 @@ def _ratios(digest: Digest, runs: Runs) -> Table:
         )
 
     body: Rows = [
-        [_title(rows), *(cell(rows.get(name)) for name in digest.alternatives)] for rows in runs.values()
+        [verdicts.variant_title(rows), *(cell(rows.get(name)) for name in digest.alternatives)]
+        for rows in runs.values()
     ]
     note = "“Dominates”: cheaper and better than the comparator. “Dominated”: costlier and no better."
     note += "" if digest.threshold is None else f" Bold: cost-effective at {digest.price(digest.threshold)}."
@@ -133,7 +136,10 @@ def _detail(digests: dict[str, Digest], runs: Runs) -> Table:
                     for c in ("cost", "incremental_cost", "incremental_effect")
                 )
                 body.append(
-                    (_title(runs[name]), [own.full_title(row["scenario"]), *cells, standing(own, row, rows)])
+                    (
+                        verdicts.variant_title(runs[name]),
+                        [own.full_title(row["scenario"]), *cells, standing(own, row, rows)],
+                    )
                 )
     else:
         totals = {(row["variant"], row["scenario"], row["output"]): row for row in main.rows("totals")}
