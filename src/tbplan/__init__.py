@@ -7,11 +7,13 @@ from tbplan.errors import InputError, TbplanError
 from tbplan.version import __version__
 
 if TYPE_CHECKING:
+    from tbplan.explorer.serve import explore
     from tbplan.results.results import Results
     from tbplan.results.store import open_results
     from tbplan.workflow.check import check
     from tbplan.workflow.compare import compare
     from tbplan.workflow.new import library, new
+    from tbplan.workflow.optimise import optimise
     from tbplan.workflow.publish import write_report
     from tbplan.workflow.run import run
     from tbplan.workflow.simulate import Simulation, simulate
@@ -22,9 +24,11 @@ _MODULES = {
     "Simulation": "workflow.simulate",
     "check": "workflow.check",
     "compare": "workflow.compare",
+    "explore": "explorer.serve",
     "library": "workflow.new",
     "new": "workflow.new",
     "open_results": "results.store",
+    "optimise": "workflow.optimise",
     "run": "workflow.run",
     "simulate": "workflow.simulate",
     "write_report": "workflow.publish",
@@ -38,9 +42,11 @@ __all__ = [
     "__version__",
     "check",
     "compare",
+    "explore",
     "library",
     "new",
     "open_results",
+    "optimise",
     "run",
     "simulate",
     "write_report",

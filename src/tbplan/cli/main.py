@@ -10,7 +10,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from tbplan.cli import check, compare, new, report, run, simulate, terminal
+from tbplan.cli import check, compare, explore, new, optimise, report, run, simulate, terminal
 from tbplan.errors import InputError, TbplanError
 from tbplan.version import __version__
 
@@ -21,7 +21,9 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "list": new.list_library,
     "new": new.new,
     "compare": compare.compare,
+    "optimise": optimise.optimise,
     "report": report.report,
+    "explore": explore.explore,
 }
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 

@@ -61,6 +61,12 @@ def check_study(
     return warnings
 
 
+def check_scenario(model: Model) -> None:
+    """For a scenario added to a study that has been checked."""
+    if problems := _attempt(_parts(model, whole=False)):
+        raise InputError(problems)
+
+
 def _attempt(tasks: Iterator[Task] | list[Task]) -> list[Problem]:
     problems = []
     for task in tasks:
@@ -78,8 +84,8 @@ def _parts(model: Model, whole: bool) -> Iterator[Task]:
         yield partial(_quantity, model, name)
     for programme in model.programmes:
         for name in programme.use.arguments:
-            if name not in programme.type.changes:
-                yield partial(_argument, model, programme, name)
+            if not programme.names_a_target(name):
+                yield partial(programme.scope.value, name)
         yield partial(_timing, model, programme)
     yield partial(_history, model)
     yield from (partial(model.initial_of, name) for name in file.compartments)
@@ -110,12 +116,6 @@ def _quantity(model: Model, name: str) -> None:
             model.field(name, "cost")
         else:
             model.value(name)
-
-
-def _argument(model: Model, programme: Any, name: str) -> None:
-    ends = [end for flow in programme.type.flows.values() for end in (*flow.sources, flow.to)]
-    if name not in ends:
-        programme.scope.value(name)
 
 
 def _timing(model: Model, programme: Any) -> None:

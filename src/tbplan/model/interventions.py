@@ -17,17 +17,28 @@ from tbplan.model.scope import Scope, located
 from tbplan.model.syntax import NAME
 from tbplan.study import library, limits
 from tbplan.study.located import Text
-from tbplan.study.schema import Change, Intervention
+from tbplan.study.schema import Change, Intervention, InterventionType
 
 if TYPE_CHECKING:
     from tbplan.model.names import Names
 
-_TIMING = ("start", "end", "every", "duration", "scale_up", "where", "name")
+TIMING_TITLES = {
+    "start": "First year",
+    "end": "Year it ends",
+    "every": "Years between rounds",
+    "duration": "Years that a round lasts",
+    "scale_up": "Years to full scale",
+}
+TIMING = tuple(TIMING_TITLES)
+
+
+def title_of(use: Intervention, kind: InterventionType) -> str:
+    return use.title or ("" if use.name else kind.title) or use.label.replace("_", " ").capitalize()
 
 
 class Programme:
     def __init__(self, names: Names, use: Intervention, number: int) -> None:
-        self.names, self.use, self.key = names, use, f"{use.name or use.type} ({number})"
+        self.names, self.use, self.key = names, use, f"{use.label} ({number})"
         types = names.file.intervention_types
         if use.type not in types:
             found = f"There is no intervention called '{use.type}'."
@@ -51,7 +62,7 @@ class Programme:
         for name in use.arguments:
             if name not in arguments:
                 found = f"`{use.type}` has no argument '{name}'."
-                raise InputError(found, suggest(name, [*arguments, *_TIMING]), name.place)
+                raise InputError(found, suggest(name, [*arguments, *TIMING, "where", "name"]), name.place)
         if self.type.one_of and sum(name in use.arguments for name in self.type.one_of) != 1:
             options = " or ".join(f"`{name}`" for name in self.type.one_of)
             raise InputError(f"`{use.type}` needs either {options}.", "Give exactly one.", use.place)
@@ -63,7 +74,9 @@ class Programme:
         given = self.use.arguments.get(name)
         quantity = self.type.arguments.get(name) or self.type.formulas[name]
         if given is not None:
-            array = self.names.scope.evaluate(given)
+            # It may use the other arguments, as a unit cost that rises with coverage does.
+            others = (key for key in self.type.arguments if key != name and key not in self.names)
+            array = Scope(self.names, {key: self.scope.local[key] for key in others}).evaluate(given)
         else:
             # A default may be the study's own value of the same name.
             outer = Scope(self.names, {key: value for key, value in self.scope.local.items() if key != name})
@@ -93,6 +106,20 @@ class Programme:
             return text
         name = self.use.arguments.get(text) or self.type.arguments[text].value
         return name if isinstance(name, Text) else text
+
+    def names_a_target(self, argument: str) -> bool:
+        """Whether an argument holds the name of what is changed, or of a flow's end, and not a value."""
+        ends = (end for flow in self.type.flows.values() for end in (*flow.sources, flow.to))
+        return argument in (*self.type.changes, *ends)
+
+    def fixed(self, name: str) -> float | None:
+        """An argument or a part of the timing, if it is given and is one number in every draw and year."""
+        if name in TIMING and getattr(self.use, name) is None:
+            return None
+        array = (
+            self.names.scope.evaluate(getattr(self.use, name)) if name in TIMING else self.scope.value(name)
+        )
+        return None if array.dims else self.names.graph.value(array.node)
 
     def owns(self, formula: str) -> bool:
         """Whether a formula rests on this intervention's own flows, which its strength has already scaled."""

@@ -33,6 +33,16 @@ class Model(Names):
 
         return [reading(self.graph.state(state)) for state in range(self.states)]
 
+    def settled(self, name: str) -> float | None:
+        """A parameter's value once scenarios have begun, if that is one fixed number."""
+        array = self.value(name) if name in self else None
+        if array is None or array.dims:
+            return None
+        later = {self.graph.phase: self.graph.constant(self.file.time.end)}
+        if self.file.time.cycle:
+            later[self.graph.time] = later[self.graph.phase]
+        return self.graph.value(self.algebra.substitute(array, later).node)
+
     def equilibrium(self) -> Query:
         model = Model(self.study, None, list(self.inputs), settling=True)
         return model.query(model.state_at(self.file.time.start))

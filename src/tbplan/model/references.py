@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from tbplan.errors import InputError, Place, Problem, suggest
+from tbplan.model.choices import choices
 from tbplan.model.names import Names
 from tbplan.model.outputs import find_series, measure, time_of
 from tbplan.model.syntax import NAME
@@ -37,6 +38,8 @@ def tasks(names: Names) -> Iterator[Callable[[], Any]]:
     for group in file.economics.groups.values() if file.economics else ():
         yield from (partial(_known, "parameter", name, file.parameters) for name in group)
     yield partial(_whole, names)
+    if file.budget:
+        yield partial(choices, names.study)
 
 
 def _known(kind: str, name: str | None, known: Iterable[Any]) -> None:

@@ -68,11 +68,12 @@ def items(names: Names, section: str) -> Iterator[Item]:
         )
 
 
-def ledger(names: Names) -> Ledger:
-    return names.once("the economics", lambda: _ledger(names))
+def ledger(names: Names, by_programme: bool = False) -> Ledger:
+    """`by_programme` groups costs by the intervention that brings them, under "" if none does."""
+    return names.once("the economics" + " by programme" * by_programme, lambda: _ledger(names, by_programme))
 
 
-def _ledger(names: Names) -> Ledger:
+def _ledger(names: Names, by_programme: bool) -> Ledger:
     start, end = horizon(names)
     economics, graph = names.file.economics, names.graph
     assert economics is not None
@@ -95,7 +96,10 @@ def _ledger(names: Names) -> Ledger:
     for item in items(names, "costs"):
         assert isinstance(item.reward, Cost)
         default = item.programme.use.type if item.programme else item.name
-        grouped[str(item.reward.category or default), item.reward.perspective].append(item)
+        category = str(item.reward.category or default)
+        if by_programme:
+            category = item.programme.use.label if item.programme else ""
+        grouped[category, item.reward.perspective].append(item)
     if economics.effect in ("qalys", "dalys") and (listed := list(items(names, economics.effect))):
         effect, averted = stream(listed, "effects"), economics.effect == "dalys"
     else:

@@ -28,14 +28,7 @@ def resolve(study: Study, name: str | None) -> Resolved:
         _gather(study, name, (), parts)
     for part in parts.values():
         for unwanted in part.without:
-            known = [item.name or item.type for item in (*resolved.interventions, *resolved.removed)]
-            if unwanted not in known:
-                found = f"No intervention called '{unwanted}' is in place."
-                raise InputError(found, suggest(unwanted, known), unwanted.place)
-            resolved.removed += [
-                item for item in resolved.interventions if (item.name or item.type) == unwanted
-            ]
-            resolved.interventions = [i for i in resolved.interventions if (i.name or i.type) != unwanted]
+            _remove(study, resolved, unwanted)
         resolved.interventions += part.interventions
         resolved.settings += part.settings.items()
         resolved.costs += part.costs.items()
@@ -45,6 +38,22 @@ def resolve(study: Study, name: str | None) -> Resolved:
                 raise InputError(found, "Rename this one, or `set` the other's parameters.", flow_name.place)
             resolved.flows[flow_name] = flow
     return resolved
+
+
+def added(study: Study, resolved: Resolved) -> list[Intervention]:
+    """The interventions that a scenario brings, as opposed to those in place."""
+    return [use for use in resolved.interventions if not any(use is old for old in study.file.interventions)]
+
+
+def _remove(study: Study, resolved: Resolved, name: Text) -> None:
+    """From the included scenarios if they have it, and else from those in place."""
+    own = [use for use in added(study, resolved) if use.label == name]
+    unwanted = own or [use for use in resolved.interventions if use.label == name]
+    if not unwanted and not any(use.label == name for use in resolved.removed):
+        known = [use.label for use in resolved.interventions]
+        raise InputError(f"No intervention called '{name}' is in place.", suggest(name, known), name.place)
+    resolved.removed += unwanted
+    resolved.interventions = [use for use in resolved.interventions if not any(use is u for u in unwanted)]
 
 
 def _gather(study: Study, name: str, chain: tuple[str, ...], parts: dict[str, Scenario]) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -131,6 +132,17 @@ TABLES = {
         spending.yearly_costs,
         "Mean undiscounted costs by category and year",
         "scenario category year cost incremental_cost perspective counted",
+    ),
+    "budgets": Table(
+        partial(spending.optimised, "budgets"),
+        "What the best plan for each budget gains, on draws that the search did not use",
+        "plan kind budget aim planned_spending surplus "
+        f"{_with_intervals('spending', 'gain', 'over_current')} chance_better chance_overspending",
+    ),
+    "allocation": Table(
+        partial(spending.optimised, "allocation"),
+        "The choices that make up each plan, and each programme's spending",
+        "plan programme argument value spending title argument_title",
     ),
     "variants": Table(
         ensembles.variants,

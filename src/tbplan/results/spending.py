@@ -68,3 +68,9 @@ def yearly_costs(results: Results) -> pd.DataFrame:
     if cost is None:
         return pd.DataFrame()
     return _with_categories(results, _beside_comparator(results, cost.expand_dims("draw")), cost)
+
+
+def optimised(group: str, results: Results) -> pd.DataFrame:
+    """A table that `optimise` has added."""
+    stored = results.tree.children.get(group)
+    return pd.DataFrame() if stored is None else stored.to_dataset().to_dataframe()

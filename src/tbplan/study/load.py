@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from pathlib import Path
 from typing import Any
@@ -47,6 +47,13 @@ class Study:
         """This study with further keys laid over it; errors in them name `origin`."""
         raw = merge_studies(self.raw, placed(dict(changes), Place(origin)))
         return self._derived(raw, self.variants, {})
+
+    def with_scenario(self, name: str, scenario: Mapping[str, Any], origin: str) -> Study:
+        """This study with one more scenario, of interventions that it already uses. Nothing is read again."""
+        scenarios = self.scenarios | {
+            placed(name, None): Scenario.model_validate(placed(scenario, Place(origin)))
+        }
+        return replace(self, file=self.file.model_copy(update={"scenarios": scenarios}))
 
     def _derived(self, raw: Map, variants: tuple[str, ...], settings: Mapping[str, Any]) -> Study:
         study = _resolve(self.name, raw, variants, settings, self.inherited)

@@ -170,6 +170,10 @@ class Intervention(Sourced):
     where: Several[Label] = []
     arguments: dict[Name, Formula] = {}
 
+    @property
+    def label(self) -> str:
+        return str(self.name or self.type)
+
     @classmethod
     def spell_out(cls, raw: Any) -> Any:
         if not isinstance(raw, dict) or len(raw) != 1 or not isinstance(next(iter(raw.values())), dict):

@@ -11,7 +11,7 @@ from ruamel.yaml import YAML
 from ruamel.yaml.nodes import MappingNode, ScalarNode, SequenceNode
 
 from tbplan.study.load import Study, table_path
-from tbplan.study.located import Text
+from tbplan.study.located import Text, placed
 
 _TAG = "tag:yaml.org,2002:"
 
@@ -19,13 +19,20 @@ _TAG = "tag:yaml.org,2002:"
 def snapshot(study: Study) -> dict[str, bytes]:
     """Files by relative path. The study is fully resolved, so it needs neither the library nor options."""
     tables: dict[Path, str] = {}
-    root = _node(study.raw, "", "", tables)
+    text = _serialised(_node(study.raw, "", "", tables))
+    return {"study.yaml": text.encode()} | {name: path.read_bytes() for path, name in tables.items()}
+
+
+def as_yaml(keys: dict[str, Any]) -> str:
+    """Keys of a study that name no table, as text."""
+    return _serialised(_node(placed(keys, None), "", "", {}))
+
+
+def _serialised(root: Any) -> str:
     yaml, stream = YAML(typ="safe", pure=True), io.StringIO()
     yaml.width, yaml.allow_unicode = 110, True
     yaml.serialize(root, stream)
-    return {"study.yaml": stream.getvalue().encode()} | {
-        name: path.read_bytes() for path, name in tables.items()
-    }
+    return stream.getvalue()
 
 
 def _node(value: Any, key: str, section: str, tables: dict[Path, str]) -> Any:

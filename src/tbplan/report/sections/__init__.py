@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from tbplan.report.blocks import Section
 from tbplan.report.digest import Digest
 from tbplan.report.sections import (
+    budgets,
     cascade,
     certainty,
     costs,
@@ -39,6 +40,7 @@ OUTCOMES: list[Callable[[Digest], Section]] = [
     economics.economics,
     certainty.certainty,
     costs.costs,
+    budgets.budgets,
 ]
 # How far to trust it.
 GROUNDS: list[Callable[[Digest], Section]] = [

@@ -1,0 +1,71 @@
+"""`tbplan optimise`."""
+
+from typing import Annotated
+
+from typer import Option
+
+import tbplan
+from tbplan.cli import options, terminal
+from tbplan.cli.report import Out
+
+Budgets = Annotated[
+    list[float] | None, Option("--budget", metavar="X", help="Money beyond the comparator's. Repeatable.")
+]
+Objective = Annotated[
+    str | None,
+    Option(
+        "--objective", metavar="NAME", help="A cumulative output to avert, or a goal. [default: the effect]"
+    ),
+]
+Yearly = Annotated[bool, Option("--yearly", help="The budget is for each year, not for all together.")]
+Reach = Annotated[
+    float | None, Option("--reach", metavar="X", help="Find the least money that achieves this.")
+]
+Draws = Annotated[
+    int, Option("--draws", metavar="N", help="Stored draws to search on; the rest test the answer.")
+]
+
+
+def optimise(
+    results: options.ResultsFolder,
+    budget: Budgets = None,
+    objective: Objective = None,
+    yearly: Yearly = False,
+    reach: Reach = None,
+    out: Out = None,
+    draws: Draws = 128,
+    seed: options.Seed = 1,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """Find the best mix of programmes for a budget, and add it to the report."""
+    from tbplan.report.blocks import Cell
+    from tbplan.report.digest import Digest
+    from tbplan.report.sections import budgets
+
+    with terminal.progress_bar() as progress:
+        found = tbplan.optimise(
+            results,
+            budget or (),
+            out,
+            objective=objective,
+            yearly=yearly,
+            reach=reach,
+            draws=draws,
+            seed=seed,
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
+        )
+    digest = Digest(found)
+    terminal.warn([*found.run["remarks"], *found.about["warnings"]])
+    terminal.show("\n" + "\n".join(budgets.readings(digest)) + "\n")
+    for table in (budgets.outcomes(digest), budgets.allocation(digest)):
+        rows = [row for row in table.rows if isinstance(row, list)]
+        words = (
+            [f"{c.text} ({c.detail})" if c.detail else c.text for c in row if isinstance(c, Cell)]
+            for row in rows
+        )
+        terminal.show_table(table.columns, words)
+        terminal.show()
+    terminal.show(f"Report: {(out or results) / 'report.html'}")

@@ -1,0 +1,144 @@
+"""The page's controls, taken from the study."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from tbplan.model.inputs import inputs
+from tbplan.model.interventions import TIMING_TITLES, Programme
+from tbplan.model.model import Model
+from tbplan.model.scenario import added, resolve
+from tbplan.model.syntax import NAME
+from tbplan.model.targets import targets
+from tbplan.report.wording import spoken
+from tbplan.study.schema import Intervention
+from tbplan.workflow.stored import Stored
+
+
+@dataclass(frozen=True)
+class Slider:
+    """`low` and `high` are the slider's ends; a value that is typed need only satisfy the study."""
+
+    name: str
+    title: str
+    value: float
+    low: float
+    high: float
+    step: float
+    unit: str = ""
+
+
+def slider(name: str, title: str, value: float, low: float | None, high: float | None, unit: str) -> Slider:
+    low = min(value * 4, 0) if low is None else low
+    high = float(f"{max(4 * value, low + 1):.2g}") if high is None else high
+    step = 10 ** math.floor(math.log10(max(high - low, 1e-9)) - 1.7)
+    return Slider(name, title or spoken(name), value, low, high, step, unit)
+
+
+class Controls:
+    """Nothing that was calibrated or fitted is offered, since changing it would void the fit."""
+
+    def __init__(self, stored: Stored) -> None:
+        self.stored, self.study = stored, stored.study
+        self._numbers = {
+            name: item
+            for name, item in inputs(self.study).items()
+            if stored.roles.get(name) not in ("calibrated", "fitted")
+        }
+        self._models: dict[str, Model] = {}
+
+    def _model(self, scenario: str) -> Model:
+        if scenario not in self._models:
+            self._models[scenario] = Model(self.study, scenario, self.stored.columns)
+        return self._models[scenario]
+
+    def _own(self, scenario: str) -> dict[str, tuple[str, Intervention]]:
+        seen: Counter[str] = Counter()
+        found = {}
+        for use in added(self.study, resolve(self.study, scenario)):
+            seen[use.label] += 1
+            found[f"{use.label} {seen[use.label]}"] = scenario, use
+        return found
+
+    @cached_property
+    def _everywhere(self) -> dict[str, tuple[str, Intervention]]:
+        found: dict[str, tuple[str, Intervention]] = {}
+        for scenario in self.study.scenarios:
+            found |= {key: item for key, item in self._own(scenario).items() if key not in found}
+        return found
+
+    def interventions(self, base: str) -> dict[str, tuple[Programme, bool]]:
+        """Each intervention of any scenario, as `base` has it if it does, and whether it does."""
+        own = self._own(base)
+        return {
+            key: (next(p for p in self._model(scenario).programmes if p.use is use), key in own)
+            for key, (scenario, use) in (self._everywhere | own).items()
+        }
+
+    def sliders(self, programme: Programme) -> list[Slider]:
+        use, kind, time = programme.use, programme.type, self.study.file.time
+        found = []
+        for name, argument in kind.arguments.items():
+            text = use.arguments.get(name) or argument.value
+            follows = not isinstance(text, str) or any(word in kind.arguments for word in NAME.findall(text))
+            unused = name in kind.one_of and name not in use.arguments
+            if (
+                not (follows or unused or programme.names_a_target(name))
+                and (value := programme.fixed(name)) is not None
+            ):
+                found.append(slider(name, argument.title, value, argument.min, argument.max, argument.unit))
+        first = math.ceil(programme.names.branch)
+        timing = {"start": (first, math.ceil(time.end) - 1), "scale_up": (0, 10)}
+        timing |= {"every": (0, 10)} if kind.campaign or use.every else {}
+        timing |= {"end": (first + 1, math.ceil(time.end))} if use.end else {}
+        for key, (low, high) in timing.items():
+            value = programme.fixed(key) if getattr(use, key) else 0
+            title = TIMING_TITLES[key] + " (0 for no repeats)" * (key == "every")
+            if value is not None:
+                found.append(Slider(key, title, value, min(low, value), max(high, value), 1))
+        # Coverage and timing are what a meeting asks about; test accuracy and costs follow.
+        return sorted(
+            found, key=lambda one: not (one.name in use.arguments or one.name in (*timing, "coverage"))
+        )
+
+    def settings(self, base: str) -> list[Slider]:
+        """The numbers that some scenario sets, at their values in `base`."""
+        model = self._model(base)
+        named = (key for scenario in self.study.scenarios.values() for key in scenario.settings)
+        found = []
+        for name in dict.fromkeys(key for key in named if key in self._numbers and key not in self.costs):
+            value = model.settled(name)
+            if value is not None:
+                found.append(self._slider(name, value))
+        return found
+
+    def _slider(self, name: str, value: float) -> Slider:
+        item = self._numbers[name]
+        parameter: Any = self.study.file.parameters[item.parameter]  # type: ignore[index]
+        if str(parameter.value).lower() in ("true", "false"):
+            return Slider(name, f"{item.title} (0 no, 1 yes)", value, 0, 1, 1)
+        return slider(name, item.title, value, parameter.min, parameter.max, parameter.unit)
+
+    @cached_property
+    def costs(self) -> dict[str, Slider]:
+        """The study's unit costs, which apply to the comparator too."""
+        economics, parameters = self.study.file.economics, self.study.file.parameters
+        if economics is None:
+            return {}
+        units = {str(name): item.unit.split()[:1] for name, item in parameters.items()}
+        named = [
+            name
+            for name, item in self._numbers.items()
+            if units[item.parameter] == economics.currency.split()[:1] or "cost" in item.parameter.split("_")
+        ]
+        model = Model(self.study, None, named)
+        fitted = model.query([bound.series for bound in targets(model)]).inputs_used()
+        return {
+            name: self._slider(name, self._numbers[name].value)
+            for n, name in enumerate(named)
+            if n not in fitted
+        }

@@ -1,0 +1,134 @@
+"""The best use of a budget."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from tbplan.report.blocks import Bullets, Cell, Figure, Key, Paragraph, Section, Table
+from tbplan.report.charts.rows import intervals, stacks
+from tbplan.report.charts.theme import GREY, PALETTE
+from tbplan.report.digest import Digest, Row
+from tbplan.report.wording import MISSING, chance, counted, estimate, inline, known, moment, number
+
+
+def budgets(digest: Digest) -> Section:
+    facts = digest.about.get("optimisation")
+    if not facts:
+        return Section("budgets", "")
+    tested = (
+        f"The figures come from {counted(facts['test_draws'], 'other draw')}, "
+        ""
+        "so that luck in the search does not flatter them."
+        if facts["test_draws"]
+        else "The study has no other draws on which to test them."
+    )
+    method = (
+        f"A budget limits the expected cost above that of {digest.named(digest.comparator)}, "
+        f"{'in each year' if facts['yearly'] else 'in all'}{digest.horizon}, "
+        "undiscounted and net of savings. "
+        f"The current plan is {digest.named(facts['plan'])}. "
+        f"The plans were chosen on {counted(facts['search_draws'], 'draw')}. {tested}"
+    )
+    blocks = [Bullets(readings(digest)), Paragraph(method, small=True), outcomes(digest), _gains(digest)]
+    return Section("budgets", "The best use of a budget", [*blocks, allocation(digest), *_spending(digest)])
+
+
+def _label(digest: Digest, row: Row) -> str:
+    if row["kind"] == "current":
+        return "Current plan"
+    money = digest.money(row["budget"]) + " a year" * digest.about["optimisation"]["yearly"]
+    return f"Budget of {money}" if row["kind"] == "budget" else f"Least money: {money}"
+
+
+def _gain(digest: Digest, row: Row, column: str = "gain") -> str:
+    if not digest.about["optimisation"]["is_chance"]:
+        return estimate(row[column], row[f"{column}_q2.5"], row[f"{column}_q97.5"])
+    return chance(row[column]) if column == "gain" else f"{100 * row[column]:+.0f} points"
+
+
+def readings(digest: Digest) -> list[str]:
+    facts, sentences = digest.about["optimisation"], []
+    for row in digest.rows("budgets")[1:]:
+        money = digest.money(row["budget"]) + " a year" * facts["yearly"]
+        result = f"{_gain(digest, row)} {inline(facts['objective'])}"
+        if facts["is_chance"]:
+            result = f"a {result}"
+        text = f"With {money}, the best plan found gives {result}."
+        if row["kind"] == "reach":
+            aim = chance(row["aim"]) if facts["is_chance"] else number(row["aim"])
+            text = f"The least money found to reach {aim} is {money}; it gives {result}."
+        if row["surplus"] > 0.005 * max(row["budget"], 1):
+            text += f" {digest.money(row['surplus'])} is left over, as the choices allow no further gain."
+        sentences.append(text)
+    return sentences
+
+
+def outcomes(digest: Digest) -> Table:
+    facts, rows = digest.about["optimisation"], []
+    for row in digest.rows("budgets"):
+        spending = estimate(row["spending"], row["spending_q2.5"], row["spending_q97.5"], digest.currency)
+        compared = [Cell.of_estimate(_gain(digest, row, "over_current"))]
+        compared += [
+            Cell(chance(row[c]) * digest.uncertain) for c in ("chance_better", "chance_overspending")
+        ]
+        own = [Cell.of_estimate(spending), Cell.of_estimate(_gain(digest, row))]
+        rows.append(
+            [Cell(_label(digest, row)), *own, *([Cell("")] * 3 if row["kind"] == "current" else compared)]
+        )
+    columns = ["Plan", "Extra cost" + " in the dearest year" * facts["yearly"], facts["objective"]]
+    columns += ["Gain over the current plan", "Chance of being better", "Chance of overspending"]
+    return Table("What each budget buys", columns, rows, digest.interval_note("Means")).trimmed()
+
+
+def allocation(digest: Digest) -> Table:
+    plans, table = digest.rows("budgets"), digest.table("allocation")
+    rows = []
+    for (_, argument), part in table.groupby(["programme", "argument"], sort=False):
+        first, words = part.iloc[0], moment if argument in ("start", "end") else lambda x: number(x, 2)
+        cells = [
+            Cell(words(value) if known(value) else MISSING, digest.money(spent))
+            if argument
+            else Cell(digest.money(spent))
+            for value, spent in zip(part["value"], part["spending"], strict=True)
+        ]
+        if argument or part["spending"].abs().max() > 1e-6 * table["spending"].abs().max():
+            rows.append([Cell(first["title"], first["argument_title"]), *cells])
+    note = "Under each value is its programme's own cost over all years."
+    return Table("The plans", ["Programme and choice", *(_label(digest, row) for row in plans)], rows, note)
+
+
+def _gains(digest: Digest) -> Figure:
+    facts = digest.about["optimisation"]
+    rows = [
+        (
+            _label(digest, row),
+            row["gain"],
+            *(row[c] if known(row[c]) else row["gain"] for c in ("gain_q2.5", "gain_q97.5")),
+            _gain(digest, row),
+        )
+        for row in digest.rows("budgets")
+    ]
+    frame = pd.DataFrame(rows, columns=["label", "value", "low", "high", "tip"])
+    panel = intervals(frame, *(("Chance", "share") if facts["is_chance"] else (facts["objective"], "number")))
+    note = "" if facts["is_chance"] else digest.interval_note("Means")
+    return Figure("budget_gains", f"{facts['objective']}, by budget", [panel], note)
+
+
+def _spending(digest: Digest) -> list[Figure]:
+    table = digest.table("allocation").drop_duplicates(["plan", "programme"])
+    values = table.pivot_table("spending", "plan", "title", aggfunc="sum", sort=False)
+    values = values.loc[:, values.abs().max() > 1e-3 * values.abs().to_numpy().max()]
+    if values.columns.empty:
+        return []
+    colours = [
+        GREY if title == table["title"].iloc[-1] else PALETTE[n % len(PALETTE)]
+        for n, title in enumerate(values)
+    ]
+    labels = pd.DataFrame({"label": [_label(digest, row) for row in digest.rows("budgets")]})
+    panel = stacks(
+        labels, values.reset_index(drop=True), colours, digest.in_currency("Extra cost"), digest.money
+    )
+    key = [Key(str(title), colour) for title, colour in zip(values, colours, strict=True)]
+    return [
+        Figure("budget_allocation", "Where the money goes", [panel], "Savings lie to the left of zero.", key)
+    ]

@@ -1,0 +1,84 @@
+"""A finished run brought back to life: its study and its draws, ready for scenarios that it never had."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+from tbplan.errors import InputError, TbplanError
+from tbplan.model.interventions import TIMING
+from tbplan.model.scenario import added, branch_time, resolve
+from tbplan.results.results import Results
+from tbplan.study.load import Study, load_study
+from tbplan.study.schema import Intervention
+from tbplan.workflow.projector import Projection
+
+
+@dataclass
+class Stored:
+    study: Study
+    columns: list[str]
+    values: np.ndarray  # [draw, column]
+    roles: dict[str, str]
+
+    def unused_name(self, stem: str) -> str:
+        file = self.study.file
+        while any(stem in names for names in (self.study.scenarios, file.parameters, file.formulas)):
+            stem += "_"
+        return stem
+
+
+@contextmanager
+def reopened(results: Results) -> Iterator[Stored]:
+    """The study is read from a private copy, so that a new run into the same folder cannot change it."""
+    if "study.yaml" not in results.study_files or "parameters" not in results.tree.children:
+        raise InputError("These results hold no model to solve again.", "Use those of `tbplan run`.")
+    with TemporaryDirectory() as folder:
+        for name, content in results.study_files.items():
+            path = Path(folder, "study", name)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
+        study = load_study(Path(folder, "study", "study.yaml"))
+        # A new scenario must not move the year from which all are compared.
+        study = study.with_changes({"time": {"scenarios_from": branch_time(study)}}, "the stored study")
+        drawn = results.tree["parameters"].dataset
+        columns = [str(name) for name in drawn["parameter"].to_numpy()]
+        roles = dict(zip(columns, map(str, drawn["role"].to_numpy()), strict=True))
+        yield Stored(study, columns, drawn["value"].transpose("draw", "parameter").to_numpy(), roles)
+
+
+def written(use: Intervention, changes: Mapping[str, Any]) -> dict[str, Any]:
+    """An intervention as a study would write it, with some values changed; None leaves one out."""
+    given = (
+        {key: getattr(use, key) for key in ("name", "title", *TIMING, "where")}
+        | use.arguments
+        | dict(changes)
+    )
+    return {use.type: {key: value for key, value in given.items() if value not in (None, "", [])}}
+
+
+def rearranged(study: Study, base: str, interventions: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    """A scenario like `base`, with these interventions in place of its own."""
+    resolved = resolve(study, base)
+    scenario: dict[str, Any] = {}
+    if resolved.settings or resolved.flows or resolved.costs or resolved.removed:
+        scenario["includes"] = base
+        if own := list(dict.fromkeys(use.label for use in added(study, resolved))):
+            scenario["without"] = own
+    return scenario | ({"interventions": list(interventions)} if interventions else {})
+
+
+def all_solved(projection: Projection) -> Projection:
+    """Leaving out the draws that fail would flatter the plan that makes them fail."""
+    if projection.failures:
+        failure = projection.failures[min(projection.failures)]
+        if failure.fatal:
+            raise InputError([failure.problem])
+        raise TbplanError(f"This plan cannot be solved in every draw. {failure.problem}")
+    return projection
