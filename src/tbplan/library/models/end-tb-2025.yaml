@@ -24,7 +24,7 @@ outputs:
 
 calibration: {ess: 400, r_hat: 1.05, max_solves: 400000}
 draws: 400
-ensemble: {title: Instant progression, members: [two_stage_latency, no_lasting_protection]}
+ensemble: {title: Instant progression, members: [two_stage_latency, no_lasting_protection, self_clearance]}
 
 goals:
   incidence_milestone: {title: Incidence halved by 2025, output: incidence, year: 2025, fall: 0.5, since: 2015}

@@ -22,38 +22,20 @@ parameters:
     min: 0
     status: derived
     source: Condensed from TIME Impact's inputs for South Africa, all ages
-  hiv_scale:
-    title: Scale that makes this a rate among adults
-    value: 1.5
-    prior: uniform(1, 2.2)
-    min: 0
-    status: fitted
-    source: Prior assumed
+  hiv_scale: {title: Scale that makes this a rate among adults, value: 1.5, prior: "uniform(1, 2.2)", min: 0, status: fitted,
+    source: Prior assumed}
   art_coverage: {title: Share of people with HIV on ART, over_time: {2003.5: 0, 2020.5: 0.7}, min: 0, max: 1, status: illustrative}
   cd4_decline: {title: Fall to a CD4 count of 350, value: 0.12, unit: per year, min: 0, status: derived, source: Condensed from TIME Impact}
   low_cd4_priority: {title: Relative chance of starting ART at a low CD4 count, value: 5, min: 0, status: assumed}
-  hiv_death_rate:
-    title: Extra deaths from HIV, other than by TB
-    by: hiv
-    value: {hiv_negative: 0, high_cd4: 0.005, low_cd4: 0.15, on_art: 0.02}
-    unit: per year
-    min: 0
-    status: assumed
-    source: The rate at a high CD4 count is condensed from TIME Impact
+  hiv_death_rate: {title: "Extra deaths from HIV, other than by TB", by: hiv,
+    value: {hiv_negative: 0, high_cd4: 0.005, low_cd4: 0.15, on_art: 0.02}, unit: per year, min: 0, status: assumed,
+    source: The rate at a high CD4 count is condensed from TIME Impact}
 
-  hiv_effect:
-    title: Scale on HIV's effect on progression (1 in TIME Impact)
-    value: 1.5
-    prior: uniform(0.7, 5)
-    min: 0
-    status: fitted
-    source: Prior assumed
-  hiv_on_progression:
-    title: Relative progression and reactivation with HIV
-    by: hiv
-    value: {hiv_negative: 1, high_cd4: 2.9 * hiv_effect, low_cd4: 6.5 * hiv_effect, on_art: "max(1, 1.95 * hiv_effect)"}
-    status: derived
-    source: Condensed from TIME Impact
+  hiv_effect: {title: Scale on HIV's effect on progression (1 in TIME Impact), value: 1.5, prior: "uniform(0.7, 5)", min: 0,
+    status: fitted, source: Prior assumed}
+  hiv_on_progression: {title: Relative progression and reactivation with HIV, by: hiv,
+    value: {hiv_negative: 1, high_cd4: 2.9 * hiv_effect, low_cd4: 6.5 * hiv_effect, on_art: "max(1, 1.95 * hiv_effect)"},
+    status: derived, source: Condensed from TIME Impact}
   hiv_on_protection: {title: Relative protection with HIV, by: hiv, value: {hiv_negative: 1, high_cd4: 0.72, low_cd4: 0.37, on_art: 1}, status: derived, source: Condensed from TIME Impact}
   hiv_on_smear: {title: Relative share smear-positive with HIV, by: hiv, value: {hiv_negative: 1, with_hiv: 0.73}, status: derived, source: Condensed from TIME Impact}
   hiv_on_self_cure: {title: Relative recovery with HIV, by: hiv, value: {hiv_negative: 1, high_cd4: 0.5, low_cd4: 0.5, on_art: 1}, status: published, source: TIME Impact; assumed on ART}

@@ -48,161 +48,60 @@ parameters:
   ageing_rate: {title: Children turning 15, value: 0.065, unit: per child a year, min: 0, status: illustrative}
 
   # Transmission
-  contact_rate:
-    title: Infections caused by a smear-positive case, until 1970
-    value: 14
-    prior: uniform(4, 30)
-    unit: per year
-    min: 0
-    status: fitted
-    source: Prior assumed
-  contact_decline:
-    title: Fall in the contact rate from 1970
-    value: 0.01
-    prior: uniform(0, 0.04)
-    unit: per year
-    status: fitted
-    source: Prior assumed
-  smear_negative_infectiousness:
-    title: Relative infectiousness of smear-negative TB
-    value: 0.22
-    literature: [0.10, 0.37]
-    min: 0
-    status: published
-    source: TIME Impact, research version (2015)
-  mdr_fitness:
-    title: Relative fitness of MDR strains
-    value: 0.73
-    prior: uniform(0.5, 0.9)
-    literature: [0.58, 0.85]
-    min: 0
-    status: fitted
-    source: Prior assumed; literature range recalled
+  contact_rate: {title: "Infections caused by a smear-positive case, until 1970", value: 14, prior: "uniform(4, 30)",
+    unit: per year, min: 0, status: fitted, source: Prior assumed}
+  contact_decline: {title: Fall in the contact rate from 1970, value: 0.01, prior: "uniform(0, 0.04)", unit: per year,
+    status: fitted, source: Prior assumed}
+  smear_negative_infectiousness: {title: Relative infectiousness of smear-negative TB, value: 0.22, literature: [0.10, 0.37],
+    min: 0, status: published, source: "TIME Impact, research version (2015)"}
+  mdr_fitness: {title: Relative fitness of MDR strains, value: 0.73, prior: "uniform(0.5, 0.9)", literature: [0.58, 0.85],
+    min: 0, status: fitted, source: Prior assumed; literature range recalled}
 
   # Natural history
-  fast_progression:
-    title: Share of adults' infections that soon become disease
-    value: 0.115
-    prior: uniform(0.08, 0.15)
-    literature: [0.08, 0.15]
-    min: 0
-    max: 1
-    status: fitted
-    source: Prior assumed; literature range recalled
+  fast_progression: {title: Share of adults' infections that soon become disease, value: 0.115, prior: "uniform(0.08, 0.15)",
+    literature: [0.08, 0.15], min: 0, max: 1, status: fitted, source: Prior assumed; literature range recalled}
   child_progression: {title: "Children's relative risk of fast progression, net of BCG", value: 0.6, min: 0, status: derived, source: Condensed from TIME Impact}
-  reactivation_rate:
-    title: Reactivation, until 1990
-    value: 0.001
-    prior: uniform(0.0003, 0.004)
-    literature: [0.0001, 0.0025]
-    unit: per year
-    min: 0
-    status: fitted
-    source: Prior assumed; literature range recalled
-  reactivation_decline:
-    title: Fall in reactivation from 1990
-    value: 0.005
-    prior: uniform(0, 0.03)
-    unit: per year
-    status: fitted
-    source: Prior assumed
-  protection:
-    title: Protection given by earlier infection
-    value: 0.65
-    prior: uniform(0.37, 0.90)
-    literature: [0.37, 0.90]
-    min: 0
-    max: 1
-    status: fitted
-    source: Prior assumed; literature range recalled
+  reactivation_rate: {title: "Reactivation, until 1990", value: 0.001, prior: "uniform(0.0003, 0.004)",
+    literature: [0.0001, 0.0025], unit: per year, min: 0, status: fitted, source: Prior assumed; literature range recalled}
+  reactivation_decline: {title: Fall in reactivation from 1990, value: 0.005, prior: "uniform(0, 0.03)", unit: per year,
+    status: fitted, source: Prior assumed}
+  protection: {title: Protection given by earlier infection, value: 0.65, prior: "uniform(0.37, 0.90)",
+    literature: [0.37, 0.90], min: 0, max: 1, status: fitted, source: Prior assumed; literature range recalled}
   protection_kept: {title: Share of that protection kept once infection is cleared, value: 1, min: 0, max: 1, status: assumed, source: "As in five models of Houben et al. 2016, appendix table 5.2"}
-  adult_smear_positive:
-    title: Share of adults' TB that begins smear-positive
-    value: 0.45
-    prior: uniform(0.40, 0.65)
-    literature: [0.40, 0.50]
-    min: 0
-    max: 1
-    status: fitted
-    source: Prior assumed; literature range recalled
+  adult_smear_positive: {title: Share of adults' TB that begins smear-positive, value: 0.45, prior: "uniform(0.40, 0.65)",
+    literature: [0.40, 0.50], min: 0, max: 1, status: fitted, source: Prior assumed; literature range recalled}
   child_smear_positive: {title: Share of children's TB that begins smear-positive, value: 0.08, min: 0, max: 1, status: derived, source: Condensed from TIME Impact}
   conversion_rate: {title: Conversion to smear-positive, value: 0.015, literature: [0.007, 0.03], unit: per year, min: 0, status: published, source: TIME Impact}
-  self_cure_rate:
-    title: Recovery without treatment
-    value: 0.2
-    prior: uniform(0.10, 0.30)
-    literature: [0.10, 0.25]
-    unit: per year
-    min: 0
-    status: fitted
-    source: Prior assumed; literature range recalled
-  untreated_death_rate:
-    title: Death from untreated TB, before the multiplier
-    by: smear
-    value: {smear_negative: 0.21, smear_positive: 0.30}
-    unit: per year
-    min: 0
-    status: published
-    source: TIME Impact
+  self_cure_rate: {title: Recovery without treatment, value: 0.2, prior: "uniform(0.10, 0.30)", literature: [0.10, 0.25],
+    unit: per year, min: 0, status: fitted, source: Prior assumed; literature range recalled}
+  untreated_death_rate: {title: "Death from untreated TB, before the multiplier", by: smear,
+    value: {smear_negative: 0.21, smear_positive: 0.30}, unit: per year, min: 0, status: published, source: TIME Impact}
   failure_fatality: {title: "Share of unsuccessful courses that end in death, before the multiplier", value: 0.25, min: 0, max: 1, status: assumed}
-  mortality_multiplier:
-    title: Multiplier on TB mortality
-    value: 1
-    prior: uniform(0.05, 1.5)
-    literature: [0.67, 1.37]
-    min: 0
-    status: fitted
-    source: Prior assumed; the range is a recalled 0.20 to 0.41 a year for smear-positive TB, over 0.30
+  mortality_multiplier: {title: Multiplier on TB mortality, value: 1, prior: "uniform(0.05, 1.5)", literature: [0.67, 1.37],
+    min: 0, status: fitted,
+    source: "Prior assumed; the range is a recalled 0.20 to 0.41 a year for smear-positive TB, over 0.30"}
 
   # Access and diagnosis
   no_access: {title: Share of people with TB who never reach care, value: 0.05, min: 0, max: 1, status: assumed}
   high_quality_share: {title: Share of the others who reach high-quality care, over_time: {1995: 0, 2006: 0.8}, min: 0, max: 1, status: assumed}
-  detection_rate:
-    title: Diagnosis of smear-positive TB in high-quality care, from 2010
-    value: 1.2
-    prior: uniform(0.3, 4)
-    unit: per year
-    min: 0
-    status: fitted
-    source: Prior assumed
-  early_detection:
-    title: Diagnosis in 1970 to 1995, relative to 2010
-    value: 0.5
-    prior: uniform(0.2, 1)
-    min: 0
-    status: fitted
-    source: Prior assumed
-  detection_trend:
-    title: Diagnosis relative to 2010
-    over_time: {1950: 0, 1970: early_detection, 1995: early_detection, 2010: 1}
-    min: 0
-    status: assumed
-  quality_ratio:
-    title: Diagnosis in high-quality relative to low-quality care
-    value: 2
-    prior: uniform(1, 4)
-    status: fitted
-    source: Prior from Houben et al. 2016, appendix, for China
-  smear_negative_presentation:
-    title: Relative rate of seeking care when smear-negative
-    value: 0.8
-    prior: uniform(0.4, 1)
-    min: 0
-    status: fitted
-    source: Prior assumed
+  detection_rate: {title: "Diagnosis of smear-positive TB in high-quality care, from 2010", value: 1.2,
+    prior: "uniform(0.3, 4)", unit: per year, min: 0, status: fitted, source: Prior assumed}
+  early_detection: {title: "Diagnosis in 1970 to 1995, relative to 2010", value: 0.5, prior: "uniform(0.2, 1)", min: 0,
+    status: fitted, source: Prior assumed}
+  detection_trend: {title: Diagnosis relative to 2010,
+    over_time: {1950: 0, 1970: early_detection, 1995: early_detection, 2010: 1}, min: 0, status: assumed}
+  quality_ratio: {title: Diagnosis in high-quality relative to low-quality care, value: 2, prior: "uniform(1, 4)",
+    status: fitted, source: "Prior from Houben et al. 2016, appendix, for China"}
+  smear_negative_presentation: {title: Relative rate of seeking care when smear-negative, value: 0.8,
+    prior: "uniform(0.4, 1)", min: 0, status: fitted, source: Prior assumed}
   sensitivity_without_xpert: {title: "Smear-negative TB diagnosed, without Xpert", value: 0.63, min: 0, max: 1, status: assumed, source: "China's value in Houben et al. 2016, appendix"}
   sensitivity_with_xpert: {title: "Smear-negative TB diagnosed, with Xpert", value: 0.81, min: 0, max: 1, status: assumed, source: "China's value in Houben et al. 2016, appendix"}
   specificity_without_xpert: {title: "Specificity of diagnosis, without Xpert", value: 0.96, min: 0, max: 1, status: assumed, source: "China's value in Houben et al. 2016, appendix"}
   specificity_with_xpert: {title: "Specificity of diagnosis, with Xpert", value: 0.963, min: 0, max: 1, status: assumed, source: "China's value in Houben et al. 2016, appendix"}
   others_tested: {title: People without TB tested for each one with it, value: 5, min: 0, status: assumed}
   xpert_coverage: {title: Share tested first by Xpert in high-quality care, value: 0, min: 0, max: 1, status: assumed}
-  dst_coverage:
-    title: Share tested for drug resistance in high-quality care, by any method
-    by: history
-    over_time: {new: {2006: 0, 2020: 0.3}, retreatment: {2006: 0, 2020: 0.8}}
-    min: 0
-    max: 1
-    status: assumed
+  dst_coverage: {title: "Share tested for drug resistance in high-quality care, by any method", by: history,
+    over_time: {new: {2006: 0, 2020: 0.3}, retreatment: {2006: 0, 2020: 0.8}}, min: 0, max: 1, status: assumed}
   dst_sensitivity: {title: Sensitivity of the test for resistance, value: 0.95, min: 0, max: 1, status: published, source: "Houben et al. 2016, appendix, scenario 2"}
   reported_share: {title: Share of treatment that is notified, by: care, value: {no_care: 0, low_quality: 0, high_quality: 1}, min: 0, max: 1, status: assumed}
 
@@ -214,23 +113,13 @@ parameters:
   mdr_success: {title: Success of second-line treatment, value: 0.55, min: 0, max: 1, status: assumed}
   success_gain: {title: Gain in both that is not the programme's doing, by: strain, value: 0, status: assumed}
   low_quality_success: {title: Success for drug-sensitive TB in low-quality care, value: 0.55, min: 0, max: 1, status: assumed}
-  wrong_regimen_success:
-    title: Success of first-line treatment for MDR TB
-    by: care
-    value: {no_care: 0, low_quality: 0.1, high_quality: 0.2}
-    min: 0
-    max: 1
-    status: assumed
-    source: India's low-quality value is from Houben et al. 2016, appendix
+  wrong_regimen_success: {title: Success of first-line treatment for MDR TB, by: care,
+    value: {no_care: 0, low_quality: 0.1, high_quality: 0.2}, min: 0, max: 1, status: assumed,
+    source: "India's low-quality value is from Houben et al. 2016, appendix"}
   cured_anyway: {title: Survivors of an unsuccessful drug-sensitive course who are cured, value: 0.5, min: 0, max: 1, status: assumed}
   resistance_risk: {title: Drug-sensitive courses that end as MDR TB, value: 0.014, literature: [0.010, 0.017], min: 0, max: 1, status: published, source: TIME Impact}
-  low_quality_resistance:
-    title: Relative risk of that in low-quality care
-    value: 3
-    prior: uniform(1, 10)
-    min: 0
-    status: fitted
-    source: Prior assumed
+  low_quality_resistance: {title: Relative risk of that in low-quality care, value: 3, prior: "uniform(1, 10)", min: 0,
+    status: fitted, source: Prior assumed}
 
   # Costs and health
   test_cost: {title: Cost of testing one person, value: 10, unit: USD, min: 0, status: illustrative}
@@ -374,46 +263,28 @@ flows:
 outputs:
   incidence: {title: TB incidence, value: 100000 * sum(falling_ill) / sum(everyone), by: age, measure: mid_year, unit: "per 100,000 a year"}
   mortality: {title: TB mortality, description: With or without HIV, value: 100000 * sum(tb_deaths) / sum(everyone), by: age, measure: mid_year, unit: "per 100,000 a year"}
-  smear_positive_prevalence:
-    title: Prevalence of untreated smear-positive TB
-    value: 100000 * sum(active[smear_positive]) / sum(everyone)
-    by: age
-    measure: mid_year
-    unit: per 100,000
+  smear_positive_prevalence: {title: Prevalence of untreated smear-positive TB,
+    value: "100000 * sum(active[smear_positive]) / sum(everyone)", by: age, measure: mid_year, unit: "per 100,000"}
   notifications: {title: Notifications, value: sum(reported_share * treatment_starts), unit: people a year}
-  mdr_among_new:
-    title: MDR among new diagnoses
-    value: 100 * ratio(sum(diagnoses[mdr, new]), sum(diagnoses[new]))
-    measure: mid_year
-    unit: "%"
-  mdr_among_retreatment:
-    title: MDR among previously treated diagnoses
-    value: 100 * ratio(sum(diagnoses[mdr, retreatment]), sum(diagnoses[retreatment]))
-    measure: mid_year
-    unit: "%"
+  mdr_among_new: {title: MDR among new diagnoses, value: "100 * ratio(sum(diagnoses[mdr, new]), sum(diagnoses[new]))",
+    measure: mid_year, unit: "%"}
+  mdr_among_retreatment: {title: MDR among previously treated diagnoses,
+    value: "100 * ratio(sum(diagnoses[mdr, retreatment]), sum(diagnoses[retreatment]))", measure: mid_year, unit: "%"}
   population: {title: Population, value: sum(everyone), by: age, measure: mid_year, unit: people, show: false}
 
-  # Totals run from the start of reporting unless a study gives `since`.
+  # A study sets `since` to the year in which its scenarios begin.
   cases: {title: People falling ill with TB, value: sum(falling_ill), measure: cumulative, since: 2000, unit: people}
   deaths: {title: Deaths from TB, value: sum(tb_deaths), measure: cumulative, since: 2000, unit: people}
   people_treated: {title: Courses of treatment for true TB, value: sum(treatment_starts), measure: cumulative, since: 2000, unit: courses, show: false}
   people_screened: {title: Screens for TB, value: person_years(screening_rate * everyone), measure: cumulative, since: 2000, unit: screens, show: false}
-  false_positives:
-    title: False diagnoses from screening
-    value: person_years(false_positive_rate * without_tb)
-    measure: cumulative
-    since: 2000
-    unit: people
-    show: false
+  false_positives: {title: False diagnoses from screening, value: person_years(false_positive_rate * without_tb),
+    measure: cumulative, since: 2000, unit: people, show: false}
   preventive_courses: {title: Courses of preventive therapy, value: person_years(prevention_starts), measure: cumulative, since: 2000, unit: courses, show: false}
 
   cascade_ill: {title: Fall ill, value: sum(falling_ill), measure: mid_year, unit: people a year, show: false}
-  cascade_access:
-    title: Have access to care or are found by screening
-    value: sum(falling_ill) - sum(falling_ill[no_care]) + sum(case_finding_rate * years_ill[no_care])
-    measure: mid_year
-    unit: people a year
-    show: false
+  cascade_access: {title: Have access to care or are found by screening,
+    value: "sum(falling_ill) - sum(falling_ill[no_care]) + sum(case_finding_rate * years_ill[no_care])", measure: mid_year,
+    unit: people a year, show: false}
   cascade_diagnosed: {title: Are diagnosed, value: sum((diagnosis_rate + case_finding_rate) * years_ill), measure: mid_year, unit: people a year, show: false}
   cascade_treated: {title: Start treatment at the first diagnosis, value: sum(first_starts), measure: mid_year, unit: people a year, show: false}
   cascade_cured: {title: Succeed on that course, value: sum(first_starts * (1 - acquiring) * success), measure: mid_year, unit: people a year, show: false}
@@ -485,6 +356,15 @@ variants:
       protection_kept: {value: 0, status: assumed, source: "As in two models of Houben et al. 2016, appendix table 5.2"}
     flows:
       cure: {to: "cleared[retreatment]"}
+  self_clearance:
+    title: Infection clears by itself
+    description: >-
+      Latent infection is not for life. Fewer people can then reactivate, so more disease comes from recent
+      transmission, which care and case finding can cut.
+    parameters:
+      self_clearance_rate: {title: Clearance of latent infection without therapy, value: 0.05, unit: per year, min: 0, status: assumed}
+    flows:
+      self_clearance: {title: Clearance without therapy, from: latent, to: cleared, rate: self_clearance_rate}
   textbook_mortality:
     title: Mortality as in the literature
     parameters: {mortality_multiplier: 1}
