@@ -269,6 +269,8 @@ flows:
     probability: (1 - reactivation_risk) * infection_risk * (1 - immunity)}
   first_infection: {title: Infection in the community (without R1), step: 2, from: susceptible, to: newly_infected,
     probability: 0 if r1_reinfection_only else infection_risk}
+  renewed_infection: {title: Infection after recovery (without R1), step: 2, from: recovered, to: newly_infected,
+    probability: 0 if r1_reinfection_only else infection_risk * (1 - immunity)}
 
   # Then the contacts of this year's primary cases. Secondary cases infect nobody.
   secondary_infection: {title: Secondary infection, step: 3, from: susceptible, to: newly_infected,
@@ -286,7 +288,7 @@ outputs:
     measure: cumulative, since: 2019, discounted: true, unit: cases}
   secondary_active_tb: {title: Secondary cases, value: secondary_case,
     measure: cumulative, since: 2019, discounted: true, unit: cases, show: false}
-  incident_infections: {title: New infections, value: first_infection + reinfection + secondary_infection,
+  incident_infections: {title: New infections, value: reinfection + secondary_infection + first_infection + renewed_infection,
     measure: cumulative, since: 2019, discounted: true, unit: infections}
   secondary_infections: {title: Secondary infections, value: secondary_infection,
     measure: cumulative, since: 2019, discounted: true, unit: infections, show: false}
@@ -342,7 +344,7 @@ economics:
   currency: CAD 2019
   effect: active_tb
   better: less
-  effect_unit: active TB cases averted
+  effect_unit: case averted
   discount: 0.03
   start: 2019
   thresholds: [50000, 20000, 100000]
@@ -419,6 +421,11 @@ notes:
       This is a reconstruction. Read literally, the paper's appendix gives about twice its own published cases (the
       variant literal). Two departures bring it close: the annual risk of infection only reinfects (R1), and only a
       share of cases give rise to others (R2). Both serve replication only.
+  - kind: finding
+    text: >-
+      The paper tries a second campaign in 2020 (D and E) only after a single outbreak, and C and F only with repeated
+      ones. Here all six run in both settings. E does well with repeated outbreaks, since it treats longstanding
+      infection before the next one, but no published figure supports that result.
   - kind: limit
     text: >-
       Only the appendix and abstract were available, with no model diagram, discount rate, birth rate or campaign
