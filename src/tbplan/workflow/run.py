@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from distributed import Client
 
 DEFAULT_SEED = 1
+TIMING_OF_SCENARIOS = ("time", "targets", "scenarios", "interventions", "intervention_types")
 SPARE_CHECKPOINTS = 20  # kept by a run that leaves out variants, for the next one that includes them
 
 
@@ -131,7 +132,9 @@ def _companions(
                 seen.add(frozenset(study.variants))
                 shared = [one for one in scenarios if one in study.scenarios] or [study.comparator]
                 chosen = options.chosen_scenarios(study, shared if scenarios else ())
-                check_study(study, chosen)
+                # Scenarios that the main study has passed meet their remaining checks as they are built.
+                same = all(study.raw.get(key) == main.study.raw.get(key) for key in TIMING_OF_SCENARIOS)
+                check_study(study, [study.comparator] if same else chosen)
             count = min(filter(None, (own_draws, draws)), default=study.file.draws)
             yield _Part(
                 group, name, Analysis(study, chosen, count, main.projector.workers, with_one_way=False)
