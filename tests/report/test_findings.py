@@ -79,7 +79,8 @@ def test_the_best_value_turns_at_the_icer():
         "with 10 units of effect gained: a net benefit of 70."
     ]
     assert findings(runs.comparison(thresholds=[12])) == [
-        "At 12 per unit of effect, no alternative is better value than “A”."
+        "At 12 per unit of effect, no alternative is better value than “A”. "
+        "“E” does more for health, but the step up costs 13 per unit of effect."
     ]
     assert findings(runs.comparison(thresholds=[])) == [
         "“A” costs least. Stepping up to “E” costs 13 per unit of effect."
@@ -101,8 +102,8 @@ def test_a_variant_that_changes_the_verdict_and_a_member_that_misses_are_named()
     # Screening averts about 320 cases for 4.6 million: worth it at 20,000, but not with a quarter of the TB.
     results = runs.everything()
     assert finding(results, "verdict") == (
-        "The verdict changes in 1 of the 2 variants tried. In “Low Text”, “Baseline” becomes the best value; "
-        "“Text” is no longer cost-effective."
+        "The verdict changes in 1 of the 2 variants tried: in “Low Text”, “Baseline” is the best value, "
+        "and “Text” is no longer cost-effective."
     )
     assert finding(results, "models").endswith("Left out for missing a required target: “Far”.")
 
@@ -119,6 +120,17 @@ def test_grave_faults_are_warned_of_even_if_the_run_did_not_word_them():
         "It did not converge."
     ]
     assert warnings(runs.town()) == []
+
+
+def test_warnings_give_titles_for_code_names():
+    results = runs.town(warnings=["first_year piles up."], parameter_titles={"first_year": "The first year"})
+    assert warnings(results) == ["“The first year” piles up."]
+
+
+def test_a_leading_scenario_that_rests_on_recalled_inputs_is_flagged():
+    scenarios = synthetic.about()["scenarios"]
+    scenarios["both"]["rests_on"] = scenarios["treatment"]["rests_on"] = {"recalled": ["Coverage"]}
+    assert finding(runs.town(scenarios=scenarios), "recalled").startswith("The results for “Both” rest")
 
 
 def test_one_scenario_gets_a_table_of_its_results():

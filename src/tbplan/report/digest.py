@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -231,6 +232,10 @@ class Digest:
         currency = "" if column.endswith("effect") else self.currency
         return estimate(row[column], row[f"{column}_q2.5"], row[f"{column}_q97.5"], currency, fewest=fewest)
 
+    @property
+    def threshold_title(self) -> str:
+        return self.in_currency(f"Threshold per {self.effect_unit}")
+
     def price(self, amount: float) -> str:
         """A threshold or a ratio: '£20,000 per QALY'."""
         return f"{self.money(amount)} per {self.effect_unit}"
@@ -265,6 +270,17 @@ class Digest:
 
     def interval_note(self, centre: str = "Medians") -> str:
         return f"{centre}, with 95% intervals." if self.uncertain else ""
+
+    def in_words(self, text: str) -> str:
+        """`text` with titles in place of the code names of inputs and outputs."""
+        return re.sub(r"\b[a-z]\w*_\w+(\[[^]]*])?", lambda name: self._titles.get(name[0], name[0]), text)
+
+    @cached_property
+    def _titles(self) -> dict[str, str]:
+        outputs = {name: self.output_title(name) for name in self.outputs}
+        inputs = {row["name"]: row.get("title") for row in self.about.get("assumptions") or []}
+        titles = inputs | outputs | (self.about.get("parameter_titles") or {})
+        return {name: quoted(title) for name, title in titles.items() if title and name not in title}
 
     def notes(self, kind: str) -> list[str]:
         return [note["text"] for note in self.about.get("notes") or [] if note["kind"] == kind]

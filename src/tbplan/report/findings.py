@@ -30,7 +30,7 @@ _MOST_COLUMNS = 6
 def warnings(results: Results) -> list[str]:
     """The run's own warnings, and any of the gravest that it has not put into words."""
     digest = Digest(results)
-    said = list(digest.about.get("warnings") or [])
+    said = [digest.in_words(text) for text in digest.about.get("warnings") or []]
     required = results.targets.query("role == 'required'")["hit"].dropna()
     misses = int((~required.astype(bool)).sum())
     gravest = [
@@ -61,8 +61,11 @@ def findings(results: Results) -> list[str]:
     digest = Digest(results)
     sentences = [_course(digest), _impact(digest), _setback(digest), _milestone(digest), _level(digest)]
     if len(results.economics) > 1:
-        sentences += [verdicts.choice(digest), verdicts.savings(digest)]
-    sentences += [verdicts.robustness(digest), structure(digest), fit(digest)]
+        sentences += [
+            f"{verdicts.choice(digest)} {verdicts.next_step(digest)}".strip(),
+            verdicts.savings(digest),
+        ]
+    sentences += [verdicts.robustness(digest), structure(digest), _recalled(digest), fit(digest)]
     return [sentence for sentence in sentences if sentence]
 
 
@@ -205,6 +208,19 @@ def structure(digest: Digest) -> str:
     )
 
 
+def recalled(digest: Digest) -> list[str]:
+    """The scenarios that rest on inputs recalled from a source that was not checked."""
+    return [name for name in digest.ordered if (digest.scenarios[name].get("rests_on") or {}).get("recalled")]
+
+
+def _recalled(digest: Digest) -> str:
+    spoken_of = dict.fromkeys([digest.leader, verdicts.favourite(digest)])
+    names = [digest.named(name) for name in spoken_of if name in recalled(digest)]
+    return (
+        f"The results for {listed(names)} rest on inputs that were recalled and not checked." if names else ""
+    )
+
+
 def fit(digest: Digest) -> str:
     """How many data points the model meets."""
     hits = digest.results.targets.query("role != 'guard'")["hit"].dropna()
@@ -223,7 +239,7 @@ def headline(results: Results) -> pd.DataFrame:
         return _single_scenario(digest)
     health, costs = _health_columns(digest), _cost_columns(digest)
     columns = dict(list(health.items())[: _MOST_COLUMNS - len(costs)]) | costs or _final_values(digest)
-    names = [digest.comparator, *digest.options]
+    names = list(dict.fromkeys([digest.comparator, *digest.options, verdicts.favourite(digest)]))
     names = [name for name in names if any(name in column for column in columns.values())]
     table = {title: [column.get(name, MISSING) for name in names] for title, column in columns.items()}
     return pd.DataFrame({"Scenario": [digest.full_title(name) for name in names], **table}, index=names)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from tbplan.report.blocks import Cell
 from tbplan.report.digest import Digest, Row
 from tbplan.report.wording import chance, inline, known, listed, quoted
@@ -65,12 +67,34 @@ def frontier(digest: Digest) -> str:
             f"{digest.named(first['scenario'])} dominates: "
             "no other scenario costs less or does more for health."
         )
+    if len(steps) > 3:
+        return (
+            f"{digest.named(first['scenario'])} costs least, "
+            f"and {digest.named(steps[-1]['scenario'])} does most. "
+            f"The {len(steps)} efficient steps between them cost from {digest.money(steps[0]['icer'])} "
+            f"to {digest.price(steps[-1]['icer'])}."
+        )
     prices = (
         f"to {digest.named(row['scenario'])} costs {digest.price(row['icer'])}"
         for row in steps
         if known(row["icer"])
     )
     return f"{digest.named(first['scenario'])} costs least. Stepping up {'; from there '.join(prices)}."
+
+
+def next_step(digest: Digest) -> str:
+    """Why a scenario that does more than the best value is not chosen."""
+    best = best_value(digest.by_scenario("economics"))
+    step = next(
+        (row for row in digest.rows("economics", status="frontier") if best and row["icer_against"] == best),
+        None,
+    )
+    if step is None or not known(step["icer"]):
+        return ""
+    return (
+        f"{digest.named(step['scenario'])} does more for health, "
+        f"but the step up costs {digest.price(step['icer'])}."
+    )
 
 
 def savings(digest: Digest) -> str:
@@ -108,25 +132,24 @@ def variant_leader(digest: Digest, rows: dict[str, Row]) -> str | None:
     return max(counted, key=lambda name: rows[name]["averted_q50"], default=None)
 
 
-def variant_changes(digest: Digest, main: dict[str, Row], rows: dict[str, Row]) -> list[str]:
-    """How a variant's verdict differs from the main run's, among the scenarios that both have."""
+def new_leader(digest: Digest, main: dict[str, Row], rows: dict[str, Row]) -> str | None:
+    """The scenario that leads in a variant but not in the main run, among those that both have."""
     common = [name for name in main if name in rows]
     before, after = (variant_leader(digest, {name: run[name] for name in common}) for run in (main, rows))
-    changes = []
-    if before and after and before != after:
-        changes.append(
-            f"{digest.named(after)} {'becomes the best value' if digest.economics else 'averts most'}"
-        )
+    return after if before and before != after else None
+
+
+def reversals(digest: Digest, main: dict[str, Row], rows: dict[str, Row]) -> str:
+    """The scenarios whose standing against the comparator differs in a variant."""
     flipped: dict[str, list[str]] = {}
-    for name in common:
+    for name in (name for name in main if name in rows and name != digest.comparator):
         judged = all(isinstance(run[name]["verdict"], str) for run in (main, rows))
-        if judged and name != digest.comparator and _standing(main[name]) != _standing(rows[name]):
-            flipped.setdefault(_standing(rows[name]), []).append(digest.named(name))
-    changes += [
-        f"{listed(names, 3)} {'is' if len(names) == 1 else 'are'} now {word}".replace("now not", "no longer")
-        for word, names in flipped.items()
-    ]
-    return changes
+        if judged and _standing(main[name]) != _standing(rows[name]):
+            words = f"now {_standing(rows[name])}".replace("now not", "no longer")
+            flipped.setdefault(words, []).append(digest.named(name))
+    return "; ".join(
+        f"{listed(names, 3)} {'is' if len(names) == 1 else 'are'} {words}" for words, names in flipped.items()
+    )
 
 
 def robustness(digest: Digest) -> str:
@@ -135,15 +158,28 @@ def robustness(digest: Digest) -> str:
     main = others.pop("", None)
     if not main or len(main) < 2 or not (digest.economics or (len(digest.options) > 1 and digest.averted)):
         return ""
-    changes = ((variant_title(rows), variant_changes(digest, main, rows)) for rows in others.values())
-    changed = [(quoted(title), change) for title, change in changes if change]
-    subject = "The verdict" if digest.economics else "The scenario that averts most"
     every = {1: "the one variant", 2: "both variants"}.get(len(others), f"all {len(others)} variants")
-    if not changed:
-        return f"{subject} is the same in {every} tried."
-    some = every if len(changed) == len(others) else f"{len(changed)} of the {len(others)} variants"
-    title, change = changed[0]
-    return (
-        f"{subject} changes in {some} tried. "
-        f"{'In' if len(changed) == 1 else 'For instance, in'} {title}, {'; '.join(change)}."
-    )
+
+    def among(count: int) -> str:
+        return f"{every if count == len(others) else f'{count} of the {len(others)} variants'} tried"
+
+    role = "the best value" if digest.economics else "the one that averts most"
+    moved = [(rows, leader) for rows in others.values() if (leader := new_leader(digest, main, rows))]
+    if len(moved) == 1:
+        rows, leader = moved[0]
+        also = f", and {text}" if (text := reversals(digest, main, rows)) else ""
+        return (
+            f"The verdict changes in {among(1)}: in {quoted(variant_title(rows))}, "
+            f"{digest.named(leader)} is {role}{also}."
+        )
+    if moved:
+        counts = Counter(leader for _, leader in moved).most_common()
+        leaders = listed((f"{digest.named(leader)} in {count}" for leader, count in counts), 3)
+        return f"The verdict changes in {among(len(moved))}: {role} is {leaders}."
+    kept = variant_leader(digest, main)
+    text = f"{digest.named(kept)} stays {role} in {among(len(others))}." if kept else ""
+    if flips := sum(bool(reversals(digest, main, rows)) for rows in others.values()):
+        return (
+            f"{text} The verdict on some scenario against the comparator changes in {among(flips)}.".strip()
+        )
+    return text or f"The verdict is the same in {among(len(others))}."

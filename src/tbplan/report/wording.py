@@ -52,7 +52,7 @@ def _power(value: float) -> int:
 
 
 def span(low: float | None, high: float | None, digits: int = 3, unit: str = "") -> str:
-    """'low to high', with another digit where rounding would make the two ends equal. Empty for a point."""
+    """'low to high', to three figures if fewer would make the ends equal. Empty if they still are."""
     if low is None or high is None or not known(low) or not known(high):
         return ""
     # '0.8 to 3.5 million' reads better than '800,000 to 3.5 million'.
@@ -60,10 +60,10 @@ def span(low: float | None, high: float | None, digits: int = 3, unit: str = "")
     if 0 < min(abs(low), abs(high)) < scale / 100:
         scale, word = 1, ""
     larger = max(abs(low), abs(high))
-    for shown in (digits, digits + 1):
+    for shown in (digits, 3):
         # The smaller end gets no more decimals than the larger, down to two figures.
         ends = [number(end / scale, max(2, shown - _power(larger) + _power(end))) for end in (low, high)]
-        if ends[0] != ends[1] and not math.isclose(low, high, rel_tol=1e-9, abs_tol=1e-12):
+        if ends[0] != ends[1]:
             return f"{ends[0]}{unit} to {ends[1]}{word}{unit}"
     return ""
 

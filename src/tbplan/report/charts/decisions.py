@@ -44,7 +44,7 @@ def _axes(
 
 def _label_places(x: np.ndarray, y: np.ndarray, xs: Range, ys: Range) -> np.ndarray:
     """A place near each point for its number, clear of the points and of the numbers placed before."""
-    step = np.array([(xs[1] - xs[0]) / 48, (ys[1] - ys[0]) / 32])
+    step = np.array([(xs[1] - xs[0]) / 36, (ys[1] - ys[0]) / 24])
     points = np.column_stack([x, y]) / step
     taken = list(points)
     for point in points:
@@ -75,6 +75,10 @@ def trade_off(frame: pd.DataFrame, x_title: str, y_title: str, path: pd.DataFram
     ]
     if path is not None:
         layers.append(layer("line", at, data(x=path["x"], y=path["y"]), color=BLUE, strokeWidth=2))
+    ends = 0.3 * frame[["x", "y"]].to_numpy(float) + 0.7 * places
+    pointers = data(x=frame["x"], y=frame["y"], x_end=ends[:, 0], y_end=ends[:, 1])
+    towards = {"x2": {"field": "x_end"}, "y2": {"field": "y_end"}}
+    layers.append(layer("rule", at | towards, pointers, color=MUTED, strokeWidth=0.6))
     look = {"color": literal("colour"), "shape": literal("shape"), "tooltip": TIP}
     layers.append(layer("point", at | look, source, filled=True, size=80, opacity=1))
     numbers = data(x=places[:, 0], y=places[:, 1], text=frame["text"])
@@ -88,7 +92,7 @@ def plane(
     ys: Range,
     threshold: float | None,
     titles: tuple[str, str],
-    most: int = 500,
+    most: int,
 ) -> Spec:
     """Up to `most` draws of extra effect (x) and extra cost (y), their mean, and the threshold's line."""
     xs, ys = _padded(xs), _padded(ys)
@@ -106,7 +110,7 @@ def plane(
     layers.append(
         layer("point", at, mean, shape="diamond", fill=INK, stroke="white", strokeWidth=1, size=90, opacity=1)
     )
-    return _axes(*titles, xs, ys, layers, 200, 18)
+    return _axes(*titles, xs, ys, layers, 220, 22)
 
 
 def by_threshold(

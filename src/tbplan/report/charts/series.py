@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _MOST_TIMES = 120
+_MOST_BARS = 35
 HIT = Key("Data, with its range", INK, "circle")
 MISS = Key("Data that the model misses", RED, "cross")
 MILESTONE = Key("Milestone", RED, "diamond")
@@ -134,8 +135,11 @@ def projection(
 def yearly_bars(
     frame: pd.DataFrame, x_title: str = "", levels: tuple[float, float] | None = None, currency: str = ""
 ) -> Spec:
-    """A bar a year with its interval, from columns year, value, low and high. Savings hang below zero."""
+    """A bar a year with its interval, from columns year, value, low and high. Many years make a line."""
     year, value, low, high = (frame[name].to_numpy(float) for name in ("year", "value", "low", "high"))
+    if len(year) > _MOST_BARS:
+        line = band(frame.rename(columns={"year": "time", "low": "q2.5", "value": "q50", "high": "q97.5"}))
+        return over_time([line], x_title=x_title, levels=levels, height=160)
     tips = [
         f"{moment(y)}: {estimate(v, a, b, currency)}"
         for y, v, a, b in zip(year, value, low, high, strict=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
-from tbplan.report.blocks import Bullets, Cell, Figure, Key, Paragraph, Section, Table
+from tbplan.report.blocks import Block, Bullets, Cell, Figure, Key, Paragraph, Section, Table
 from tbplan.report.charts.rows import intervals, stacks
 from tbplan.report.charts.theme import GREY, PALETTE
 from tbplan.report.digest import Digest, Row
@@ -29,7 +29,12 @@ def budgets(digest: Digest) -> Section:
         f"The current plan is {digest.named(facts['plan'])}. "
         f"The plans were chosen on {counted(facts['search_draws'], 'draw')}. {tested}"
     )
-    blocks = [Bullets(readings(digest)), Paragraph(method, small=True), outcomes(digest), _gains(digest)]
+    blocks: list[Block] = [
+        Bullets(readings(digest)),
+        Paragraph(method, small=True),
+        outcomes(digest),
+        _gains(digest),
+    ]
     return Section("budgets", "The best use of a budget", [*blocks, allocation(digest), *_spending(digest)])
 
 

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import math
+
 import pandas as pd
 
 from tbplan.report.blocks import Block, Cell, Choice, Figure, Key, Paragraph, Section, Table
 from tbplan.report.charts.rows import bars
 from tbplan.report.charts.theme import BLUE, GREY
 from tbplan.report.digest import Digest, Row, median_of, records
-from tbplan.report.sections.parts import scenario_rows, starting_with
-from tbplan.report.wording import capital, known
+from tbplan.report.sections.parts import folded_if_long, scenario_rows, starting_with
+from tbplan.report.wording import known
 
 
 def cascade(digest: Digest) -> Section:
@@ -32,13 +34,15 @@ def cascade(digest: Digest) -> Section:
     blocks: list[Block] = [
         Paragraph(_largest_loss(digest, base)),
         Choice(
-            "Scenario", [(digest.full_title(name), _figure(digest, title, name, reached)) for name in names]
+            "Scenario", [(digest.full_title(name), _figure(digest, when, name, reached)) for name in names]
         ),
-        Table(
-            title,
-            ["Scenario", *map(digest.output_title, steps)],
-            scenario_rows(digest, cells),
-            digest.interval_note(),
+        folded_if_long(
+            Table(
+                title,
+                ["Scenario", *map(digest.output_title, steps)],
+                scenario_rows(digest, cells),
+                digest.interval_note(),
+            )
         ),
     ]
     return Section("cascade", "The care cascade", blocks)
@@ -52,15 +56,19 @@ def _largest_loss(digest: Digest, rows: list[Row]) -> str:
     return f"Under {digest.named(digest.comparator)}, the largest loss is between {steps}."
 
 
-def _figure(digest: Digest, title: str, name: str, reached: dict[str, list[Row]]) -> Figure:
+def _figure(digest: Digest, when: str, name: str, reached: dict[str, list[Row]]) -> Figure:
+    """Shares of the first step, since a scenario that cuts TB would otherwise seem to cure fewer."""
     shown = {digest.comparator: (-1, GREY), name: (int(name != digest.comparator), BLUE)}
     pieces = [
-        (i, 0.0, row["q50"], colour, median_of(row), slot)
+        (i, 0.0, 100 * row["q50"] / (reached[scenario][0]["q50"] or math.nan), colour, median_of(row), slot)
         for scenario, (slot, colour) in shown.items()
         for i, row in enumerate(reached[scenario])
     ]
     frame = pd.DataFrame({"label": [digest.output_title(row["output"]) for row in reached[name]]})
     table = pd.DataFrame(pieces, columns=["row", "start", "end", "colour", "tip", "slot"])
-    panel = bars(frame, table, capital(digest.unit(reached[name][0]["output"])))
+    panel = bars(frame, table, "Share of the first step", "percent")
     key = [Key(digest.full_title(scenario), colour) for scenario, (_, colour) in shown.items()]
-    return Figure(f"cascade_{name}", title, [panel], "Bars are medians." * digest.uncertain, key)
+    caption = "Each step's median, as a share of the first step's." * digest.uncertain
+    return Figure(
+        f"cascade_{name}", f"The share who reach each step of care in {when}", [panel], caption, key
+    )

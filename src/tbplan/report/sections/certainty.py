@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
 from tbplan.report import verdicts
 from tbplan.report.blocks import (
     Block,
-    Cell,
     Choice,
     Figure,
     Heading,
@@ -20,17 +21,18 @@ from tbplan.report.blocks import (
     Table,
 )
 from tbplan.report.charts.decisions import by_threshold, plane
-from tbplan.report.charts.rows import bars, stacks
-from tbplan.report.charts.theme import BLUE, INK, ORANGE, PALETTE, RULE, extent
-from tbplan.report.digest import Digest, Row
+from tbplan.report.charts.rows import stacks
+from tbplan.report.charts.theme import BLUE, INK, PALETTE, RULE, extent
+from tbplan.report.digest import Digest
+from tbplan.report.sections.influence import information, tornado
 from tbplan.report.sections.parts import (
+    by_scenario,
     columns_for,
+    folded_if_long,
     scenario_labels,
     scenario_rows,
-    starting_with,
-    under_headings,
 )
-from tbplan.report.wording import capital, chance, known, listed, money, number, quoted
+from tbplan.report.wording import chance, known, listed
 
 _QUADRANTS = {
     "cheaper_better": "Cheaper and better",
@@ -40,53 +42,56 @@ _QUADRANTS = {
     "same": "No difference",
 }
 _RANKS = {"Best": "#08306b", "Second": "#2b7bba", "Third": "#89bedc", "Fourth": "#d0e1f2", "Lower": "#c9c3ba"}
-_MOST_BARS = 12
-_MOST_POINTS = 4000
+_MOST_POINTS = 500
 
 
 def certainty(digest: Digest) -> Section:
     if len(digest.results.economics) < 2:
         return Section("certainty", "")
-    blocks = [*_plane(digest), *_acceptability(digest), *_ranks(digest)] if digest.uncertain else []
-    return Section("certainty", "How sure is the choice?", blocks + _tornado(digest) + _information(digest))
+    blocks = []
+    if digest.uncertain:
+        planes = by_scenario(digest, verdicts.favourite(digest), partial(_plane, digest))
+        blocks = [planes, folded_if_long(_quadrants(digest)), *_acceptability(digest), *_ranks(digest)]
+    return Section("certainty", "How sure is the choice?", blocks + tornado(digest) + information(digest))
 
 
-def _plane(digest: Digest) -> list[Block]:
-    stored = digest.results.tree["economics"]
-    effect, cost = (stored[name].transpose("draw", "scenario").to_pandas() for name in ("effect", "cost"))
-    effect, cost = (
-        frame.sub(frame[digest.comparator], axis=0)[digest.alternatives] for frame in (effect, cost)
-    )
+def _plane(digest: Digest, names: list[str]) -> Figure:
+    stored = digest.results.tree["economics"].to_dataset().transpose("draw", "scenario", ...)
+    effect, cost = (stored[name].to_pandas() for name in ("effect", "cost"))
+    effect, cost = (frame[names].sub(frame[digest.comparator], axis=0) for frame in (effect, cost))
     # One wild draw should not squeeze all the others into a corner.
     xs, ys = (extent(np.quantile(frame, [0.002, 0.998], axis=0), frame.mean()) for frame in (effect, cost))
     titles = digest.effect_title, digest.in_currency("Extra cost")
-    most = min(500, _MOST_POINTS // len(digest.alternatives))
     panels = [
         Panel(
-            plane(pd.DataFrame({"x": effect[name], "y": cost[name]}), xs, ys, digest.threshold, titles, most),
-            digest.title(name),
-            group=digest.group(name),
+            plane(
+                pd.DataFrame({"x": effect[name], "y": cost[name]}),
+                xs,
+                ys,
+                digest.threshold,
+                titles,
+                _MOST_POINTS,
+            ),
+            digest.full_title(name),
         )
-        for name in digest.alternatives
+        for name in names
     ]
     key = [Key("One draw", BLUE, "circle"), Key("Mean", INK, "diamond")]
     caption = f"Against {digest.named(digest.comparator)}. The wider the cloud, the less certain the result."
     if digest.threshold is not None:
         key.append(Key(digest.price(digest.threshold), INK, "dashed"))
         caption += " Draws below the dashed line are cost-effective."
-    caption += f" Each panel shows {most:,} of the {digest.draws:,} draws." * (most < digest.draws)
+    if digest.draws > _MOST_POINTS:
+        caption += f" Of the {digest.draws:,} draws, {_MOST_POINTS} are shown."
+    return Figure("plane", "The cost-effectiveness plane", panels, caption, key, columns_for(len(panels)))
+
+
+def _quadrants(digest: Digest) -> Table:
     shares = digest.by_scenario("quadrants", against=digest.comparator)
     kept = [q for q in _QUADRANTS if q != "same" or any(row[q] for row in shares.values())]
     cells = {name: [chance(row[q]) for q in kept] for name, row in shares.items()}
     title = f"Share of draws in each quadrant, against {digest.named(digest.comparator)}"
-    return [
-        Figure("plane", "The cost-effectiveness plane", panels, caption, key, columns_for(len(panels))),
-        Table(title, ["Scenario", *(_QUADRANTS[q] for q in kept)], scenario_rows(digest, cells)),
-    ]
-
-
-def _threshold_title(digest: Digest) -> str:
-    return digest.in_currency(f"Threshold per {digest.effect_unit}")
+    return Table(title, ["Scenario", *(_QUADRANTS[q] for q in kept)], scenario_rows(digest, cells))
 
 
 def _best_by_threshold(digest: Digest) -> str:
@@ -121,7 +126,7 @@ def _acceptability(digest: Digest) -> list[Block]:
     key.append(Key("Best on average (the acceptability frontier)", RULE))
     thresholds = digest.economics.get("thresholds") or []
     chart = by_threshold(
-        curves, (_threshold_title(digest), "Chance of being the best value"), "share", thresholds
+        curves, (digest.threshold_title, "Chance of being the best value"), "share", thresholds
     )
     caption = "Dotted uprights mark the study's thresholds. " * bool(thresholds)
     caption += "Scenarios that are seldom best are not drawn." * (len(drawn) < len(peaks))
@@ -156,126 +161,3 @@ def _ranks(digest: Digest) -> list[Block]:
             (label, Figure(f"ranks_{among}", title, [panel], "Ranked by net benefit in each draw.", key))
         )
     return [Choice("Rank", options)] if options else []
-
-
-def _tornado(digest: Digest) -> list[Block]:
-    measure = "incremental_cost" if digest.threshold is None else "net_benefit"
-    options = []
-    for name in starting_with(digest, verdicts.favourite(digest), digest.alternatives):
-        rows = digest.rows("tornado", scenario=name)
-        ends = [[row[f"{measure}_{end}"] for end in ("low", "base", "high")] for row in rows]
-        moving = [row for row, three in zip(rows, ends, strict=True) if np.ptp(three) > 1e-9 * abs(three[1])]
-        if moving:
-            options.append((digest.full_title(name), _tornado_figure(digest, name, moving, measure)))
-    return [Heading("Which inputs matter most"), Choice("Scenario", options)] if options else []
-
-
-def _tornado_figure(digest: Digest, name: str, rows: list[Row], measure: str) -> Figure:
-    base, shown = rows[0][f"{measure}_base"], rows[:_MOST_BARS]
-    labels = [
-        f"{row['title']} ({number(row['setting_low'])}\u00a0to\u00a0{number(row['setting_high'])})"
-        for row in shown
-    ]
-    pieces = []
-    for i, row in enumerate(shown):
-        low, high = row[f"{measure}_low"], row[f"{measure}_high"]
-        same_side = (low - base) * (high - base) > 0
-        pieces.append((i, base, low, ORANGE, digest.money(low), -int(same_side)))
-        pieces.append((i, base, high, BLUE, digest.money(high), int(same_side)))
-    what = "net benefit" if measure == "net_benefit" else "extra cost"
-    table = pd.DataFrame(pieces, columns=["row", "start", "end", "colour", "tip", "slot"])
-    panel = bars(pd.DataFrame({"label": labels}), table, digest.in_currency(capital(what)), origin=base)
-    crossing = [
-        quoted(row["title"])
-        for row in rows
-        if min(row[f"{measure}_{end}"] * base for end in ("low", "high")) < 0
-    ]
-    turn = (
-        "whether it is better value than the comparator"
-        if measure == "net_benefit"
-        else "whether it saves money"
-    )
-    caption = (
-        "Each bar moves one input across its range and holds the others, "
-        f"from a {what} of {digest.money(base)}. "
-    )
-    caption += (
-        f"On its own, each of these changes {turn}: {listed(crossing, 4)}."
-        if crossing
-        else f"No single input changes {turn}."
-    )
-    caption += f" The {len(shown)} widest of {len(rows)} bars are shown." * (len(rows) > len(shown))
-    key = [Key("Input at its low end", ORANGE), Key("Input at its high end", BLUE)]
-    return Figure(
-        f"tornado_{name}", f"The {what} of {digest.named(name)}, one input at a time", [panel], caption, key
-    )
-
-
-def _information(digest: Digest) -> list[Block]:
-    curve = digest.table("evpi")
-    if curve.empty:
-        return []
-    blocks: list[Block] = [Heading("Is more research worth paying for?")]
-    rows = digest.rows("value_of_information", threshold=digest.threshold)
-    blocks.append(Paragraph(_worth(digest, rows)))
-    if curve["value"].max() > 0:
-        titles = _threshold_title(digest), digest.in_currency("Value of information")
-        chart = by_threshold(
-            [(curve, {"color": BLUE})], titles, "number", digest.economics.get("thresholds") or []
-        )
-        caption = (
-            "The expected loss from choosing on today's evidence. It peaks where the best choice changes."
-        )
-        blocks.append(
-            Figure("evpi", "The expected value of perfect information (EVPI)", [Panel(chart)], caption)
-        )
-    parts = [row for row in rows if row["kind"] != "all" and row["share"] >= 0.005]
-    body = under_headings(
-        (
-            heading,
-            [
-                row["title"],
-                Cell(
-                    money(row["value"], digest.currency, 2),
-                    f"± {money(row['standard_error'], digest.currency, 2)}",
-                ),
-                chance(row["share"]),
-            ],
-        )
-        for kind, heading in (("group", "Groups of inputs"), ("parameter", "Single inputs"))
-        for row in [part for part in parts if part["kind"] == kind][:_MOST_BARS]
-    )
-    note = (
-        "± one standard error. The shares need not add up to 100%. "
-        "Inputs worth next to nothing are not listed."
-    )
-    return [
-        *blocks,
-        Table(
-            "The value of learning each input exactly (EVPPI)",
-            ["Input", "Value", "Share of the EVPI"],
-            body,
-            note,
-        ),
-    ]
-
-
-def _worth(digest: Digest, rows: list[Row]) -> str:
-    whole = next((row for row in rows if row["kind"] == "all"), None)
-    if whole is None:
-        return "That depends on the threshold, which this study does not set."
-    price = digest.price(whole["threshold"])
-    if not whole["value"] > 0:
-        return (
-            f"At {price} the same scenario is best in every draw, "
-            "so knowing these inputs better would not change the choice."
-        )
-    text = (
-        f"At {price}, removing all uncertainty in the inputs would "
-        f"be worth {money(whole['value'], digest.currency, 2)}, "
-        "for the population and years costed here. No research on them is worth more to this decision."
-    )
-    top = next((row for row in rows if row["kind"] == "parameter" and known(row["share"])), None)
-    if top and top["share"] >= 0.05 and top["value"] > 2 * top["standard_error"]:
-        text += f" The input most worth learning is {quoted(top['title'])}."
-    return text

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import pandas as pd
 
 from tbplan.report import verdicts
@@ -10,7 +12,14 @@ from tbplan.report.charts.rows import stacks
 from tbplan.report.charts.series import yearly_bars
 from tbplan.report.charts.theme import GREY, PALETTE, extent
 from tbplan.report.digest import Digest, records
-from tbplan.report.sections.parts import Rows, columns_for, scenario_labels, scenario_rows
+from tbplan.report.sections.parts import (
+    Rows,
+    by_scenario,
+    columns_for,
+    folded_if_long,
+    scenario_labels,
+    scenario_rows,
+)
 from tbplan.report.wording import spoken
 
 _MOST_COLUMNS = 6
@@ -85,14 +94,8 @@ def _perspectives(digest: Digest) -> list[Block]:
         return []
     found = {(row["scenario"], row["perspective"]): digest.mean_of(row, "incremental_cost") for row in rows}
     cells = {name: [Cell.of_estimate(found[name, payer]) for payer in payers] for name in digest.alternatives}
-    return [
-        Table(
-            "Extra cost, by who pays",
-            ["Scenario", *map(spoken, payers)],
-            scenario_rows(digest, cells),
-            digest.interval_note("Means"),
-        )
-    ]
+    columns, note = ["Scenario", *map(spoken, payers)], digest.interval_note("Means")
+    return [folded_if_long(Table("Extra cost, by who pays", columns, scenario_rows(digest, cells), note))]
 
 
 def _budget(digest: Digest) -> list[Block]:
@@ -100,27 +103,27 @@ def _budget(digest: Digest) -> list[Block]:
     if table.empty or not digest.alternatives:
         return []
     years = {name: table[table["scenario"] == name] for name in digest.alternatives}
-    columns = {"incremental_cost": "value", "incremental_cost_q2.5": "low", "incremental_cost_q97.5": "high"}
-    levels = extent(table[list(columns)])
-    panels = [
-        Panel(
-            yearly_bars(frame.rename(columns=columns), digest.time_title, levels, digest.currency),
-            digest.title(name),
-            group=digest.group(name),
-        )
-        for name, frame in years.items()
-    ]
-    caption = (
-        f"Against {digest.named(digest.comparator)}, not discounted. "
-        f"Bars below zero are savings. {digest.interval_note('Means')}"
-    )
-    title = digest.in_currency("Extra spending each year")
+    first = verdicts.favourite(digest)
     return [
         Heading("Budget impact"),
-        Paragraph(_budget_reading(digest, years[verdicts.favourite(digest)])),
-        Figure("budget_impact", title, panels, caption, columns=columns_for(len(panels))),
-        _budget_table(digest, years),
+        Paragraph(_budget_reading(digest, years[first])),
+        by_scenario(digest, first, partial(_budget_figure, digest, years)),
+        folded_if_long(_budget_table(digest, years)),
     ]
+
+
+def _budget_figure(digest: Digest, years: dict[str, pd.DataFrame], names: list[str]) -> Figure:
+    columns = {"incremental_cost": "value", "incremental_cost_q2.5": "low", "incremental_cost_q97.5": "high"}
+    frames = {name: years[name].rename(columns=columns) for name in names}
+    levels = extent(*(frame[list(columns.values())] for frame in frames.values()))
+    panels = [
+        Panel(yearly_bars(frame, digest.time_title, levels, digest.currency), digest.full_title(name))
+        for name, frame in frames.items()
+    ]
+    caption = f"Against {digest.named(digest.comparator)}, not discounted. Amounts below zero are savings. "
+    caption += digest.interval_note("Means")
+    title = digest.in_currency("Extra spending each year")
+    return Figure("budget_impact", title, panels, caption.strip(), columns=columns_for(len(panels)))
 
 
 def _budget_reading(digest: Digest, frame: pd.DataFrame) -> str:

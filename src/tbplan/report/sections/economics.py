@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import pandas as pd
 
 from tbplan.report import verdicts
@@ -25,6 +27,7 @@ def economics(digest: Digest) -> Section:
     if len(rows) > 1:
         blocks += [
             _frontier_figure(digest, rows),
+            *_close_up(digest, rows),
             *_net_benefit(digest),
             Fold("What these terms mean", [Bullets(_TERMS)]),
         ]
@@ -129,8 +132,18 @@ def _frontier_figure(digest: Digest, rows: list[Row]) -> Figure:
     return Figure("frontier", "The efficiency frontier", [Panel(chart)], caption, key)
 
 
+def _close_up(digest: Digest, rows: list[Row]) -> list[Block]:
+    """The cheaper scenarios again, if a few costly ones crowd them into a corner."""
+    reach = rows[-1]["cost"] - rows[0]["cost"]
+    cheaper = [row for row in rows if row["cost"] - rows[0]["cost"] < reach / 20]
+    if len(cheaper) < 6:
+        return []
+    figure = _frontier_figure(digest, cheaper)
+    return [replace(figure, name="frontier_close_up", title="A closer look at the cheaper scenarios")]
+
+
 def _net_benefit(digest: Digest) -> list[Block]:
-    rows = digest.rows("net_benefit")
+    rows = sorted(digest.rows("net_benefit"), key=lambda row: row["threshold"])
     if not rows:
         return []
     columns, cells = ["Scenario"], {name: list[str | Cell]() for name in digest.ordered}

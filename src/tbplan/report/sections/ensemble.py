@@ -12,8 +12,15 @@ from tbplan.report.charts.rows import spreads
 from tbplan.report.charts.series import projection
 from tbplan.report.charts.theme import BLUE, GREY, PALETTE, extent
 from tbplan.report.digest import Digest, Row, median_of, records
-from tbplan.report.sections.parts import Rows, columns_for, scenario_labels, scenario_rows, yes_or_no
-from tbplan.report.sections.projections import recent
+from tbplan.report.sections.parts import (
+    Rows,
+    columns_for,
+    folded_if_long,
+    scenario_labels,
+    scenario_rows,
+    yes_or_no,
+)
+from tbplan.report.sections.projections import flowing, recent
 from tbplan.report.wording import MISSING, chance, estimate, inline, listed, percent
 
 _QUANTITY = ["measure", "output", "stratum", "since", "time"]
@@ -28,8 +35,9 @@ def ensemble(digest: Digest) -> Section:
     blocks: list[Block] = [Paragraph(f"{intro} {findings.structure(digest)}"), _members(digest, members)]
     each, across = digest.table("member_results"), digest.table("ensemble")
     each, across = (table.assign(since=table["since"].fillna(0)) for table in (each, across))
+    ends = pd.concat([across[across["measure"] == measure] for measure in ("fall", "averted", "added")])
     figures, tables = [], []
-    for quantity, summary in across[across["measure"] != "value"].groupby(_QUANTITY, sort=False):
+    for quantity, summary in ends.groupby(_QUANTITY, sort=False):
         own = each[
             (each[_QUANTITY] == pd.Series(quantity, _QUANTITY)).all(axis=1) & each["included"].astype(bool)
         ]
@@ -37,14 +45,15 @@ def ensemble(digest: Digest) -> Section:
         figure = _figure(digest, members, rows, own)
         figures.append((figure.title, figure))
         tables.append(_table(digest, figure.title, members, rows, own))
-    blocks += [Choice("Show", figures), *tables[:1]]
+    blocks += [Choice("Show", figures), *map(folded_if_long, tables[:1])]
     if tables[1:]:
         blocks.append(Fold("The same table for the other results", tables[1:]))
-    courses = [_courses(digest, members, output, each) for output in digest.shown]
+    outputs = flowing(digest)
+    courses = [_courses(digest, members, output, each) for output in outputs]
     blocks.append(
         Choice(
             "Each model through time, for",
-            [(digest.output_title(o), f) for o, f in zip(digest.shown, courses, strict=True) if f.panels],
+            [(digest.output_title(o), f) for o, f in zip(outputs, courses, strict=True) if f.panels],
         )
     )
     return Section("ensemble", "Does the model matter?", blocks)
@@ -106,7 +115,7 @@ def _figure(digest: Digest, members: dict[str, Row], rows: dict[str, Row], own: 
         [[rows[n][c] for c in ("median", "low", "high")] for n in names], columns=["value", "low", "high"]
     )
     points = pd.DataFrame(dots, columns=["row", "value", "colour", "shape", "tip"])
-    axis = "Fall" if falls else _title(digest, first)
+    axis = "Fall" if falls else ""
     panel = spreads(
         scenario_labels(digest, names).join(ranges), points, axis, "percent" if falls else "number"
     )

@@ -76,11 +76,7 @@ def _table(digest: Digest, columns: list[Counts], benefit: Counts, harm: Counts)
                 Cell(number(round(100 * loss / gain, 6), 2) if gain > NOISE and loss > -NOISE else MISSING)
             )
         note += " The last column is a ratio of medians." * digest.uncertain
-    title = (
-        f"Averted and added, against {digest.named(digest.comparator)}"
-        if harm
-        else f"Against {digest.named(digest.comparator)}"
-    )
+    title = f"Numbers averted{' and added' * bool(harm)}, against {digest.named(digest.comparator)}"
     return Table(title, ["Scenario", *titles], scenario_rows(digest, cells), note if digest.uncertain else "")
 
 

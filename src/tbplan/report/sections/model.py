@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import re
-
 from tbplan.report.blocks import Block, Cell, Choice, Fold, Heading, Paragraph, Section, Table
 from tbplan.report.digest import Digest, Row
 from tbplan.report.drawings.model import model_diagram
 from tbplan.report.drawings.tree import decision_tree
-from tbplan.report.sections.parts import Rows, scenario_rows
-from tbplan.report.wording import counted, listed, number, quoted, sentence, spoken
+from tbplan.report.sections.parts import Rows, folded_if_long, scenario_rows
+from tbplan.report.wording import counted, listed, number, sentence, spoken
 
 
 def model(digest: Digest) -> Section:
@@ -30,30 +28,22 @@ def model(digest: Digest) -> Section:
     return Section("model", "The scenarios and the model", blocks)
 
 
-def _in_words(digest: Digest, line: str) -> str:
-    """`line` with titles in place of code names."""
-    titles = {
-        row["name"]: quoted(row["title"]) for row in digest.about.get("assumptions") or [] if row.get("title")
-    }
-    return re.sub(r"\b[a-z]\w*_\w+", lambda name: titles.get(name[0], name[0].replace("_", " ")), line)
-
-
 def _scenarios(digest: Digest) -> list[Block]:
     cells = {}
     for name, scenario in digest.scenarios.items():
         description = sentence(scenario.get("description") or "")
-        measures = " ".join(sentence(_in_words(digest, line)) for line in scenario.get("interventions") or [])
+        measures = " ".join(
+            sentence(digest.in_words(line).replace("_", " ")) for line in scenario.get("interventions") or []
+        )
         if description or measures:
             cells[name] = [Cell(description or measures, measures if description else "")]
     if not cells:
         return []
     cells.setdefault(digest.comparator, [Cell("The comparator.")])
+    columns = ["Scenario", "What it does"]
     return [
-        Table(
-            "The scenarios",
-            ["Scenario", "What it does"],
-            scenario_rows(digest, cells),
-            prose=["What it does"],
+        folded_if_long(
+            Table("What each scenario does", columns, scenario_rows(digest, cells), prose=columns[1:])
         )
     ]
 
@@ -76,6 +66,7 @@ def _outline(digest: Digest) -> str:
             f"{name} ({', '.join(map(str, labels)) if len(labels) <= 8 else counted(len(labels), 'group')})"
         ).replace("_", " ")
         for name, labels in strata.items()
+        if len(labels) > 1
     ]
     return f"{text} It divides people by {listed(divisions, 12)}." if divisions else text
 

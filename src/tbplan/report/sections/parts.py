@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import pandas as pd
 
-from tbplan.report.blocks import Block, Cell, Fold, Heading, Panel, Table
+from tbplan.report.blocks import Block, Cell, Choice, Figure, Fold, Heading, Panel, Table
 from tbplan.report.charts.rows import intervals
 from tbplan.report.charts.theme import BLUE, GREY
 from tbplan.report.digest import Digest, Row, is_sensitivity
 from tbplan.report.wording import estimate, percent
 
+_MOST_OPEN_ROWS = 12
+_MOST_PANELS = 6
 Rows = list[Sequence[str | Cell] | Heading]
 
 
@@ -32,6 +34,11 @@ def scenario_rows(digest: Digest, cells: Mapping[str, Sequence[str | Cell]]) -> 
     """Table rows from each scenario's cells."""
     names = (name for name in digest.ordered if name in cells)
     return under_headings((digest.group(name), [digest.title(name), *cells[name]]) for name in names)
+
+
+def folded_if_long(table: Table) -> Block:
+    """A table that supports a figure or a sentence, closed if it would push the next one off the screen."""
+    return Fold(table.title, [table]) if len(table.rows) > _MOST_OPEN_ROWS else table
 
 
 def sensitivities_folded(digest: Digest, table: Table) -> list[Block]:
@@ -83,6 +90,16 @@ def yes_or_no(answer: object) -> Cell:
         else Cell("No", tone="bad")
         if answer is False
         else Cell("")
+    )
+
+
+def by_scenario(digest: Digest, first: str, draw: Callable[[list[str]], Figure]) -> Block:
+    """A panel for each alternative on one scale, or a choice of one if they are too many to share a scale."""
+    if len(digest.alternatives) <= _MOST_PANELS:
+        return draw(digest.alternatives)
+    figures = {name: draw([name]) for name in starting_with(digest, first, digest.alternatives)}
+    return Choice(
+        "Scenario", [(digest.full_title(n), replace(f, name=f"{f.name}_{n}")) for n, f in figures.items()]
     )
 
 

@@ -99,14 +99,14 @@ def lead_figure(digest: Digest) -> list[Block]:
     return [replace(figure, name="headline")] if figure.panels else []
 
 
-def _flowing(digest: Digest) -> list[str]:
+def flowing(digest: Digest) -> list[str]:
     """The outputs that are not running totals, whose ends the tables give."""
     return [output for output in digest.shown if not digest.is_cumulative(output)] or digest.shown
 
 
 def _comparator(digest: Digest) -> Figure:
     panels, marked = [], False
-    for output in _flowing(digest) if digest.alternatives else digest.shown:
+    for output in flowing(digest) if digest.alternatives else digest.shown:
         strata = digest.strata(output)
         for stratum in strata[:1] if digest.alternatives and "" in strata else strata:
             series, goals = (
@@ -136,11 +136,9 @@ def projections(digest: Digest) -> Section:
     if not digest.shown:
         return Section("projections", "")
     blocks: list[Block] = [_comparator(digest)]
-    flowing = _flowing(digest)
+    yearly = flowing(digest)
     totals = [(output, digest.strata(output)[0]) for output in digest.shown]
-    views = [
-        (o, stratum) for o in digest.shown for stratum in digest.strata(o)[: None if o in flowing else 1]
-    ]
+    views = [(o, stratum) for o in digest.shown for stratum in digest.strata(o)[: None if o in yearly else 1]]
     if digest.options:
         blocks.append(
             _choice(
@@ -149,7 +147,7 @@ def projections(digest: Digest) -> Section:
         )
     if digest.sensitivities:
         choice = _choice(
-            digest, [view for view in totals if view[0] in flowing], digest.sensitivities, "sensitivity_"
+            digest, [view for view in totals if view[0] in yearly], digest.sensitivities, "sensitivity_"
         )
         blocks.append(Fold("The same for the sensitivity analyses", [choice]))
     return Section("projections", "Projections", blocks)

@@ -6,7 +6,8 @@ from collections import Counter
 
 from tbplan.report.blocks import Block, Bullets, Cell, Fold, Heading, Paragraph, Section, Table
 from tbplan.report.digest import Digest, Row
-from tbplan.report.sections.parts import Rows, scenario_rows
+from tbplan.report.findings import recalled
+from tbplan.report.sections.parts import Rows, folded_if_long, scenario_rows
 from tbplan.report.wording import capital, chance, counted, known, listed, number, sentence, span, spoken
 
 _NOTES = {
@@ -87,7 +88,12 @@ def _resting(digest: Digest, rows: list[Row]) -> list[Block]:
     body: Rows = [["The study as a whole", *cells(general)]] if any(general.values()) else []
     body += scenario_rows(digest, {name: cells(rests) for name, rests in own.items() if any(rests.values())})
     columns = ["Results of", *map(capital, _WEAK)]
-    return [Table("Results that rest on inputs with no firm source", columns, body, prose=columns[1:])]
+    names = listed(map(digest.named, recalled(digest)), most=30)
+    table = Table("Results that rest on inputs with no firm source", columns, body, prose=columns[1:])
+    return [
+        Paragraph(f"These scenarios rest on recalled inputs: {names}." * bool(names)),
+        folded_if_long(table),
+    ]
 
 
 def conventions(digest: Digest) -> Section:

@@ -36,7 +36,7 @@ def _note(digest: Digest, columns: list[str]) -> str:
             :1
         ]
         if digest.uncertain:
-            others = "; other figures are medians" if digest.outputs else ""
+            others = "; other figures are medians" if digest.averted or digest.main_goal else ""
             words.append(f"Costs and the effects set against them are means{others}.")
     elif digest.uncertain:
         words.append("Central figures are medians.")

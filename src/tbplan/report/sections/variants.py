@@ -10,7 +10,7 @@ from tbplan.report.charts.rows import intervals
 from tbplan.report.charts.theme import BLUE, INK
 from tbplan.report.digest import Digest, Row, median_of, records
 from tbplan.report.sections.economics import standing
-from tbplan.report.sections.parts import Rows, starting_with, under_headings
+from tbplan.report.sections.parts import Rows, folded_if_long, starting_with, under_headings
 from tbplan.report.wording import MISSING, estimate, known, sentence
 
 Runs = dict[str, dict[str, Row]]
@@ -28,7 +28,7 @@ def variants(digest: Digest) -> Section:
     intro = "A variant runs the study again with an assumption changed."
     blocks: list[Block] = [
         Paragraph(f"{intro} {verdicts.robustness(digest)}"),
-        _verdicts(digest, digests, runs),
+        folded_if_long(_verdicts(digest, digests, runs)),
     ]
     figures = [
         (digest.full_title(name), _figure(digest, name, runs))
@@ -49,10 +49,13 @@ def _verdicts(digest: Digest, digests: dict[str, Digest], runs: Runs) -> Table:
     body: Rows = []
     for name, rows in runs.items():
         leader = verdicts.variant_leader(digest, rows)
-        changes = verdicts.variant_changes(digest, runs[""], rows)
-        change = (
-            Cell("Changes", sentence("; ".join(changes)), "bad") if changes else Cell("Same" if name else "")
-        )
+        flips = sentence(verdicts.reversals(digest, runs[""], rows))
+        if verdicts.new_leader(digest, runs[""], rows):
+            change = Cell("The choice changes", flips, "bad")
+        else:
+            change = Cell(
+                "" if not name else "The same choice" if leader else "Changes" if flips else "Same", flips
+            )
         cautions = " ".join(digests[name].about.get("warnings") or []) if name else ""
         own = cautions if cautions != " ".join(digest.about.get("warnings") or []) else ""
         body.append(
