@@ -21,7 +21,7 @@ def clock(end, counting="start", cycle=1):
 
 
 def cohort(people, leaving):
-    return f"compartments: {{alive: {{initial: {people}}}, dead: {{}}}}\nflows: {{die: {{from: alive, to: dead, {leaving}}}}}"
+    return f"compartments: {{alive: {{initial: {people}}}}}\nflows: {{die: {{from: alive, {leaving}}}}}"
 
 
 def economics(discount=0, more=""):

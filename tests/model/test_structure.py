@@ -167,9 +167,13 @@ def test_a_pathway_gives_expected_amounts_and_a_scenario_swaps_its_test(solve):
                     starts:
                       probability: 0.9
                       regimen: first_line
-                      gives: {rightly: has_disease, wrongly: 1 - has_disease, waited: has_disease * so_far.delay}
+                      gives:
+                        rightly: has_disease
+                        wrongly: 1 - has_disease
+                        waited: has_disease * so_far.delay
                     lost: {probability: rest}
-        outputs: {cost: care.cost, rightly: care.rightly, wrongly: care.wrongly, wait: care.waited / care.rightly}
+        outputs:
+          {cost: care.cost, rightly: care.rightly, wrongly: care.wrongly, wait: care.waited / care.rightly}
         scenarios: {baseline: {}, rapid: {set: {confirm: xpert}}}
     """)
     rightly, wrongly = 0.1 * 0.9 * 0.5 * 0.9, 0.9 * 0.3 * 0.02 * 0.9

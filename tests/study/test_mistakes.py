@@ -91,7 +91,7 @@ MISTAKES = [
     ("split: form_share", "split: infectiousness", "is 1.25. Make the shares sum to 1"),
     ('"susceptible[child]"', "susceptible[child]", "Put quotes around"),
     ("count: birth_rate", "rate: birth_rate", "Use `count` for arrivals"),
-    ("rate: detection_rate", "rate: detection_rate - 0.1", "is -0.1 at time 1950"),
+    ("count: birth_rate * sum(everyone)", "count: detection_rate - 0.1", "is -0.1 at time 1950"),
     ("100000 * sum(activation)", "infectiousness * sum(activation)", "is still by form"),
     ("  incidence: {2020", "  incidense: {2020", "Did you mean 'incidence'?"),
     ("{2020:", "{2060:", "Lengthen the run"),

@@ -68,11 +68,11 @@ class Chance(Gain):
 
 def objective_of(about: dict[str, Any], name: str | None, branch: float) -> Gain:
     economics, goals = about["economics"], about.get("goals") or {}
-    if name is None or name == economics["effect"]:
+    totals = {key: output for key, output in about["outputs"].items() if output["cumulative"]}
+    if name is None or (name == economics["effect"] and name not in totals):
         return Gain(economics["effect_title"])
     if name in goals:
         return Chance(goals[name], branch)
-    totals = {key: output for key, output in about["outputs"].items() if output["cumulative"]}
     if name not in totals:
         mend = suggest(name, [economics["effect"], *totals, *goals])
         raise InputError(

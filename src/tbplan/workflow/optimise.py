@@ -128,7 +128,7 @@ def _search(
             least = -thrift(search.best(thrift, anything))
             if least > budget:
                 raise InputError(
-                    f"The cheapest plan within the bounds costs {least:,.0f}{' in its dearest year' * yearly}.",
+                    f"The cheapest plan costs {least:,.0f}{' in its dearest year' * yearly}.",
                     "Raise the budget, or lower the bounds under `budget`.",
                     Place(f"--budget {budget:.15g}"),
                 )

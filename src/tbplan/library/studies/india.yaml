@@ -122,7 +122,7 @@ scenarios:
           status: published, source: "Houben et al. 2016, table 2"}
   ntp_xpert:
     interventions:
-      - xpert: {start: 2016, scale_up: 4, coverage: 0.3, new_case_coverage: 0.225,
+      - xpert: {start: 2016, scale_up: 4, coverage: 0.3, new_case_coverage: 0.75 * coverage,
           status: published, source: "Houben et al. 2016, table 2 and appendix"}
   ntp_linkage:
     interventions:
@@ -190,6 +190,18 @@ published:
   - {title: "NTP package: cases averted, 2016 to 2025", measure: averted, scenario: ntp_combined, output: cases, time: 2026,
      text: 3.4 million in China and India together, source: "Recalled from Houben et al. 2016, and not verified",
      note: The period and the countries that the figure covers are uncertain}
+
+# For `tbplan optimise`: how much of each part of the national programme's plan to buy.
+budget:
+  plan: ntp_combined
+  choices:
+    access_to_care: {coverage: [0, 1]}
+    quality_of_care: {coverage: [0, 1]}
+    xpert: {coverage: [0, 1]}
+    linkage_to_treatment: {coverage: [0, 1]}
+    ds_treatment_support: {coverage: [0, 1]}
+    mdr_treatment_support: {coverage: [0, 1]}
+    mass_screening: {coverage: [0, 0.5]}
 
 notes:
   - kind: choice
