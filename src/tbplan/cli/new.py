@@ -18,9 +18,20 @@ def list_library() -> None:
 
 def new(
     folder: Annotated[Path, Argument(metavar="FOLDER", help="Where to put study.yaml and its tables.")],
-    source: Annotated[str, Option("--from", metavar="STUDY", help="A bundled study, or a study file.")],
+    source: Annotated[
+        str | None,
+        Option(
+            "--from",
+            metavar="STUDY",
+            help="A bundled study, or a study file. With --country: national (the default) or community.",
+        ),
+    ] = None,
+    country: Annotated[str | None, Option(metavar="ISO3", help="A country's code or name.")] = None,
+    data: Annotated[
+        Path | None, Option(metavar="FOLDER", help="Where the downloads from WHO and the UN are.")
+    ] = None,
 ) -> None:
-    """Start a study of your own, as a copy of another."""
-    path = tbplan.new(folder, source)
+    """Start a study of your own, as a copy of another or from a country's data."""
+    path = tbplan.new(folder, source, country=country, data=data, tell=terminal.say)
     terminal.show(path)
     terminal.say(f'Edit it, then run it with: tbplan run "{path}"')

@@ -1,10 +1,11 @@
-"""`tbplan list` and `tbplan new`: what is bundled, and a copy of a study to edit."""
+"""`tbplan list` and `tbplan new`: what is bundled, and a study to edit."""
 
 from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -44,8 +45,26 @@ def library() -> pd.DataFrame:
     return pd.DataFrame(contents(), columns=["kind", "name", "title"])
 
 
-def new(folder: FilePath, study: FilePath) -> Path:
-    """Copy a study, with its comments and tables, to `folder/study.yaml`, and return that path."""
+def new(
+    folder: FilePath,
+    study: FilePath | None = None,
+    *,
+    country: str | None = None,
+    data: FilePath | None = None,
+    tell: Callable[[str], None] = lambda note: None,
+) -> Path:
+    """Write `folder/study.yaml` and its tables, and return that path.
+
+    It is a copy of `study`, comments included; or a study of `country` from the WHO and UN files under `data`,
+    on the model that `study` names (`national` or `community`). `tell` hears which files were used.
+    """
+    if country is not None and data is not None:
+        return _new_country(Path(folder), str(study or "national"), str(country), Path(data), tell)
+    if country is not None or data is not None:
+        mend = "Give both: a country's name or ISO3 code, and a folder of downloads from WHO and the UN."
+        raise InputError("--country and --data go together.", mend)
+    if study is None:
+        raise InputError("There is nothing to start from.", "Give --from STUDY, or --country and --data.")
     source = find_study(study if isinstance(study, str) else Path(study))
     load_study(source)  # refuses a broken `extends` before it is followed
     files: dict[str, bytes] = {}
@@ -53,12 +72,29 @@ def new(folder: FilePath, study: FilePath) -> Path:
     return write_study(Path(folder), files)
 
 
-def write_study(folder: Path, files: Mapping[str, bytes]) -> Path:
-    """Write a new study's files by relative path. If any is there already, nothing is written."""
-    for name in sorted(files, key=lambda name: name != STUDY_FILE):
+def _new_country(folder: Path, base: str, country: str, data: Path, tell: Callable[[str], None]) -> Path:
+    from tbplan.countries.study import check_base, study_files
+    from tbplan.sources.country import gather
+
+    check_base(base)
+    _refuse_existing(folder, [STUDY_FILE])  # before the search, which is slow
+    found = gather(country, data)
+    text, tables = study_files(found, base, date.today().year + 1)
+    for note in found.notes:
+        tell(note)
+    return write_study(folder, {STUDY_FILE: text.encode()} | tables)
+
+
+def _refuse_existing(folder: Path, names: Iterable[str]) -> None:
+    for name in sorted(names, key=lambda name: name != STUDY_FILE):
         if os.path.lexists(folder / name):
             found = "This file is there already, so nothing was written."
             raise InputError(found, "Name another folder.", Place(str(folder / name)))
+
+
+def write_study(folder: Path, files: Mapping[str, bytes]) -> Path:
+    """Write a new study's files by relative path. If any is there already, nothing is written."""
+    _refuse_existing(folder, files)
     try:
         for name, content in files.items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
