@@ -98,10 +98,10 @@ class Search:
         scales[1:] = scales[1:].max(initial=0)
 
         def at(levels: np.ndarray) -> Plan:
-            return self._plans(start.years, np.clip(levels, 0, 1)[None])[0]
+            return self._plans(start.years, _tidy(levels)[None])[0]
 
         def slopes(levels: np.ndarray) -> np.ndarray:
-            levels = np.clip(levels, 0, 1)
+            levels = _tidy(levels)
             steps = np.where(levels + STEP <= 1, STEP, -STEP)
             batch = np.vstack([levels, levels + np.diag(steps)])
             here, *moved = (measures(plan) / scales for plan in self._plans(start.years, batch))
@@ -121,8 +121,7 @@ class Search:
             method="SLSQP",
             options={"maxiter": 40, "ftol": 1e-6},
         )
-        # Rounding leaves crumbs of programmes that the optimum does without.
-        return at(np.where(found.x < 1e-7, 0, np.where(found.x > 1 - 1e-7, 1, found.x)))
+        return at(found.x)
 
     def _pull_back(self, reached: Plan, anchor: Plan, room: Room) -> None:
         """The optimiser stops within a tolerance of its constraints, but a budget must hold exactly."""
@@ -137,6 +136,11 @@ class Search:
                     self._plans(reached.years, np.clip(reached.levels + share * way, 0, 1)[None])[0], room
                 ):
                     return
+
+
+def _tidy(levels: np.ndarray) -> np.ndarray:
+    """Rounding leaves crumbs of programmes that the optimum does without."""
+    return np.where(levels < 1e-9, 0, np.where(levels > 1 - 1e-9, 1, levels))
 
 
 def _allowed(plan: Plan, room: Room) -> bool:

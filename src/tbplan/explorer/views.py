@@ -119,9 +119,12 @@ def view(what_if: WhatIf, question: Question) -> dict[str, Any]:
     charts = []
     for output, stratum in question.charts:
         base, *plans = _bands(what_if, question, output, stratum)
+        # Overlapping bands turn muddy: the shared past is drawn once, and pinned plans as lines.
+        plans = [frame[frame["time"] >= what_if.projector.history.branch - 1] for frame in plans]
+        plans[1:] = [frame.assign(**dict.fromkeys(SPREAD, frame["q50"])) for frame in plans[1:]]
         layers = [band(frame, colour) for frame, colour in zip(plans, PALETTE, strict=False)]
         layers = [band(base, GREY, dashed=True), *reversed(layers)]
-        charts.append(over_time(layers, digest.unit(output), digest.time_title, height=240))
+        charts.append(over_time(layers, digest.unit(output), digest.time_title, height=200))
     return {
         "plans": list(zip(_titles(question), PALETTE, strict=False)),
         "rows": [

@@ -26,6 +26,18 @@ class Past:
     points: dict[Key, np.ndarray]
     failures: Failures
 
+    def repeated(self, copies: int) -> Past:
+        """For the same draws several times over, as when candidate plans share the lanes."""
+        if copies == 1:
+            return self
+        draws = len(self.equilibrium)
+        return Past(
+            np.tile(self.equilibrium, (copies, 1)),
+            None if self.state is None else np.tile(self.state, (copies, 1)),
+            {key: np.tile(points, (copies, 1)) for key, points in self.points.items()},
+            {row + n * draws: failure for row, failure in self.failures.items() for n in range(copies)},
+        )
+
 
 class History:
     """Solves the points of `series` that end before the scenarios branch, and the state at `restart`.
@@ -70,8 +82,9 @@ class History:
         """The history of these draws. The last few are remembered by the inputs that matter to them."""
         used = values[:, sorted(self._used)]
         for earlier, past in self._remembered:
-            if np.array_equal(earlier, used):
-                return past
+            copies, extra = divmod(len(used), len(earlier))
+            if not extra and (used.reshape(copies, *earlier.shape) == earlier).all():
+                return past.repeated(copies)
         past = self._solve(values[:, : self.columns])
         self._remembered = [(used, past), *self._remembered[:1]]
         return past

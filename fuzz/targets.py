@@ -1,0 +1,61 @@
+"""What is fuzzed. Each target takes bytes, and may raise nothing but tbplan's own error."""
+
+import os
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+os.environ["NUMBA_BOUNDSCHECK"] = "1"
+os.environ.setdefault("NUMBA_CACHE_DIR", str(Path(tempfile.gettempdir()) / "tbplan-fuzz-kernel"))
+
+import numpy as np  # noqa: E402
+
+from tbplan.engine.program import lower  # noqa: E402
+from tbplan.engine.workers import Workers  # noqa: E402
+from tbplan.errors import TbplanError  # noqa: E402
+from tbplan.model.check import check_study  # noqa: E402
+from tbplan.model.model import Model  # noqa: E402
+from tbplan.model.outputs import output_series  # noqa: E402
+from tbplan.study.load import load_study  # noqa: E402
+from tbplan.tables.draws import read_draws  # noqa: E402
+from tbplan.tables.observations import read_observations  # noqa: E402
+from tbplan.tables.values import read_values  # noqa: E402
+
+SEEDS = Path(__file__).with_name("seeds")
+FOLDER = tempfile.TemporaryDirectory()
+LONGEST = 300  # years or cycles solved; a longer run is only checked
+
+
+def study(data):
+    """Load, check and, as a checked study must be safe for the kernel, solve."""
+    path = Path(FOLDER.name, "study.yaml")
+    path.write_bytes(data)
+    with suppress(TbplanError):
+        loaded = load_study(path)
+        check_study(loaded, variants=True)
+        time = loaded.file.time
+        for scenario in loaded.scenarios:
+            model = Model(loaded, scenario)
+            series = [output_series(model, name)[""] for name in loaded.file.outputs]
+            query = model.equilibrium() if time.from_equilibrium else model.query(series)
+            program = lower(query.system)
+            if (time.end - time.start) / (time.cycle or 1) < LONGEST:
+                query.values(Workers(1).solve(program, np.empty((1, 0))))
+
+
+def formula(data):
+    text = data.decode(errors="replace").replace("'", "''").replace("\n", " ")
+    host = (SEEDS / "study" / "town.yaml").read_text(encoding="utf-8")
+    study(host.replace("extra: 0", f"extra: '{text}'").encode())
+
+
+def table(data):
+    path = Path(FOLDER.name, "table.csv")
+    path.write_bytes(data)
+    for read in (
+        read_draws,
+        read_observations,
+        lambda path: read_values(path, [("age", ["child", "adult"])]),
+    ):
+        with suppress(TbplanError):
+            read(path)

@@ -1,0 +1,51 @@
+"""The study format as a JSON Schema, with which editors complete and check a file."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from tbplan.study import schema, structure
+from tbplan.study.fields import Entry
+
+_SCALAR = {"type": ["string", "number", "boolean"]}
+_NULL = {"type": "null"}
+
+
+def json_schema() -> dict[str, Any]:
+    """Nothing is required and anything may be null, since a file may extend another and remove its keys."""
+    whole = schema.StudyFile.model_json_schema()
+    kinds = whole["$defs"]
+    for kind in (whole, *kinds.values()):
+        kind.pop("required", None)
+        for name, field in kind["properties"].items():
+            field.pop("title", None)
+            field.pop("default", None)
+            kind["properties"][name] = field if _NULL in field.get("anyOf", ()) else {"anyOf": [field, _NULL]}
+    kinds["Target"]["patternProperties"] = {r"^-?\d+(\.\d*)?$": {"$ref": "#/$defs/Observation"}}
+    use = kinds["Intervention"] | {"additionalProperties": _SCALAR}
+    kinds["Intervention"] = {
+        "type": "object",
+        "additionalProperties": use,
+        "minProperties": 1,
+        "maxProperties": 1,
+    }
+    kinds["Discount"] = {
+        "anyOf": [kinds["Discount"], _SCALAR, {"type": "object", "propertyNames": {"pattern": r"^\d"}}]
+    }
+    for name, kind in kinds.items():
+        entry: type[Entry] = getattr(schema, name, None) or getattr(structure, name)
+        short = [kind["properties"][entry.shorthand]] if entry.shorthand else []
+        kinds[name] = {
+            "anyOf": [kind, *({"allOf": [one, {"not": {"type": "object"}}]} for one in short), _NULL]
+        }
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        **whole,
+        "title": "tbplan study",
+        "required": ["format"],
+    }
+
+
+if __name__ == "__main__":
+    print(json.dumps(json_schema(), separators=(",", ":")))
