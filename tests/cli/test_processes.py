@@ -12,19 +12,20 @@ import tbplan
 pytestmark = pytest.mark.slow
 TBPLAN = [sys.executable, "-m", "tbplan"]
 
-# A rate that swings weekly makes each solve slow enough for a calibration to be caught half-way.
-SLOW = {
-    "flows": {"recovery": {"rate": "recovery_rate * (1 + sin(300 * time))"}},
-    "time": {"tolerance": 1e-9},
-    "targets": {"prevalent": {"2018": {"value": 220, "sd": 30}}},
-    "calibration": {"ess": 4000},
-    "draws": 16,
-}
+# The same command with a pause before each batch, so that a calibration can be caught half-way.
+SLOWED = """
+import time
+from tbplan.cli.main import main
+from tbplan.engine.workers import Workers
+solve = Workers.solve
+Workers.solve = lambda *arguments: time.sleep(1) or solve(*arguments)
+main()
+"""
 
 
 @pytest.fixture(scope="module")
 def unbroken(tmp_path_factory):
-    return tbplan.run(write(tmp_path_factory.mktemp("unbroken"), **SLOW))
+    return tbplan.run(write(tmp_path_factory.mktemp("unbroken")))
 
 
 @pytest.mark.parametrize("kill", [True, False], ids=["killed", "ctrl_c"])
@@ -32,10 +33,12 @@ def test_a_stopped_run_resumes_and_ends_with_the_numbers_of_an_unbroken_one(tmp_
     if os.name == "nt" and not kill:
         pytest.skip("Windows cannot send Ctrl-C to one process")
     out = tmp_path / "out"
-    line = [*TBPLAN, "run", str(write(tmp_path, **SLOW)), "--out", str(out), "--workers", "1"]
+    line = ["run", str(write(tmp_path)), "--out", str(out), "--workers", "1"]
     # A job started in the background inherits an ignored Ctrl-C.
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    with subprocess.Popen(line, stderr=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        [sys.executable, "-c", SLOWED, *line], stderr=subprocess.PIPE, text=True
+    ) as process:
         signal.signal(signal.SIGINT, before)
         while not list(out.glob(".tbplan/checkpoints/*.npz")) and process.poll() is None:
             time.sleep(0.02)
@@ -48,7 +51,7 @@ def test_a_stopped_run_resumes_and_ends_with_the_numbers_of_an_unbroken_one(tmp_
     assert kill or (process.returncode == 130 and "Repeat the command" in said)
     assert not (out / "run.json").exists()
 
-    subprocess.run(line, check=True, capture_output=True, timeout=300)
+    subprocess.run([*TBPLAN, *line], check=True, capture_output=True, timeout=300)
     resumed = tbplan.open_results(out)
     assert not resumed.about["calibration"]["reused"]
     assert resumed.run["solves"] < unbroken.run["solves"]

@@ -105,3 +105,13 @@ def test_a_dask_cluster_gives_the_same_numbers(tmp_path):
     with distributed.LocalCluster(**settings) as cluster:
         there = tbplan.run(study, scheduler=cluster.scheduler_address)
     assert numbers(there) == numbers(tbplan.run(study))
+
+
+def test_check_finds_a_fault_that_only_a_combination_has_and_lets_a_variant_drop_scenarios(tmp_path):
+    variants = {
+        "plain": {"scenarios": {"faster_cure": None}},
+        "package": {"scenarios": {"both": {"includes": ["prevention", "faster_cure"]}}},
+    }
+    assert tbplan.check(write(tmp_path, variants=variants)) == []
+    with pytest.raises(tbplan.InputError, match=r"With 'plain\+package'.*faster_cure"):
+        tbplan.check(write(tmp_path, variants=variants, side_by_side=["plain+package"]))

@@ -39,7 +39,30 @@ def intervention_lines(study: Study, scenario: str) -> list[str]:
     own, common = resolve(study, scenario), study.file.interventions
     lines = [_in_words(study, use) for use in own.interventions if use not in common]
     lines += [f"Without {_use_title(study, use)}" for use in own.removed if use in common]
-    return lines + [f"Sets {name} to {_shown(value)}" for name, value in own.settings]
+    settings: list[tuple[str, Any]] = []
+    for key, value in own.settings:
+        if key.partition("[")[0] not in _names_in(value):  # else it builds on the earlier one
+            settings = [pair for pair in settings if pair[0] != key]
+        settings.append((key, value))
+    described = bool(study.scenarios[scenario].description)
+    return lines + [
+        f"Sets {_spoken(study, key)} to {_spoken(study, _shown(value))}"
+        for key, value in settings
+        if not described or re.fullmatch(r"-?[\w.]+", _shown(value))  # a description says more than a formula
+    ]
+
+
+def _spoken(study: Study, text: str) -> str:
+    """The title of what a formula names, if it is only a name; else the formula."""
+    name, labels = _name_and_labels(text)
+    file = study.file
+    entries: dict[Any, Titled] = {**file.tests, **file.regimens, **file.formulas, **file.parameters}
+    return f"“{title_of(name, entries[name])}”{labels}" if name in entries else text
+
+
+def _name_and_labels(text: str) -> tuple[str, str]:
+    match = re.fullmatch(r"(\w+)\s*\[([^\]]*)\]", text)
+    return (match[1], f" ({match[2].replace('_', ' ')})") if match else (text, "")
 
 
 def _use_title(study: Study, use: Intervention) -> str:
@@ -54,7 +77,9 @@ def _in_words(study: Study, use: Intervention) -> str:
     words += ["every year" if use.every == "1" else f"every {use.every} years"] * bool(use.every)
     words += [f"scaled up over {use.scale_up} years"] * bool(use.scale_up)
     words += [f"for {', '.join(use.where)}".replace("_", " ")] * bool(use.where)
-    given = ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in use.arguments.items())
+    given = "; ".join(
+        f"{name.replace('_', ' ')}: {_spoken(study, value)}" for name, value in use.arguments.items()
+    )
     return " ".join(words) + (f" ({given})" if given else "")
 
 
@@ -176,15 +201,15 @@ class Provenance:
     def assumptions(self) -> list[dict[str, Any]]:
         """Every input of the scenarios that were run."""
         file = self.file
+        outputs: dict[Any, Any] = file.outputs
         found = [*self.inputs.values()]
         found += self._of_rewards([*file.costs.items(), *file.qalys.items(), *file.dalys.items()])
         found += [one for use in file.interventions for one in self._of_use(use)]
         found += [one for scenario in self.resolved for one in self._of_scenario(scenario)]
-        found += [
-            _sourced(
-                name, f"Target: {target.title or name}", f"from {target.file}" if target.file else "", target
-            )
-            for name, target in file.targets.items()
-            if target.source or target.status
-        ]
+        for key, target in file.targets.items():
+            if target.source or target.status:
+                output, labels = _name_and_labels(target.output or key)
+                title = target.title or title_of(output, outputs.get(output)) + labels
+                value = f"from {target.file}" if target.file else f"for {', '.join(target.years)}"
+                found.append(_sourced(key, f"Target: {title}", value, target))
         return [one._asdict() for one in dict.fromkeys(found)]

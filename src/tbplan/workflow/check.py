@@ -5,7 +5,7 @@ from __future__ import annotations
 from tbplan.errors import Problem
 from tbplan.model.check import check_study
 from tbplan.model.model import Model
-from tbplan.workflow.options import FilePath, Names, Settings, chosen_scenarios, open_study
+from tbplan.workflow.options import FilePath, Names, Settings, chosen_scenarios, naming, open_study
 from tbplan.workflow.outside import read_outside
 
 
@@ -14,10 +14,18 @@ def check(
 ) -> list[Problem]:
     """Check a study and its variants without running them.
 
-    Returns the warnings. If there are errors, raises an InputError that lists them all.
+    With `scenarios`, only those are checked, and no variant. Returns the warnings.
+    If there are errors, raises an InputError that lists them all.
     """
     loaded = open_study(study, variants, settings)
-    warnings = check_study(loaded, chosen_scenarios(loaded, scenarios), variants=True)
+    chosen = chosen_scenarios(loaded, scenarios)
+    # A variant may have other scenarios than the study, so a choice of them is checked in the study alone.
+    warnings = check_study(loaded, chosen) if scenarios else check_study(loaded, variants=True)
+    side, ensemble = loaded.file.side_by_side, loaded.file.ensemble
+    for text in [*(side.variants if side else ()), *(ensemble.members if ensemble else ())]:
+        if "+" in text and not scenarios:
+            with naming(text):
+                check_study(loaded.with_variants([text]))
     if loaded.file.ensemble and loaded.file.ensemble.outside:
         read_outside(Model(loaded, None), loaded.file.ensemble.outside)
     return warnings

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
 from typing import Any
 
-from tbplan.errors import InputError, Place, suggest
+from tbplan.errors import InputError, Place, Problem, TbplanError, suggest
 from tbplan.study.load import Study, load_study
 
 FilePath = str | os.PathLike[str]
@@ -39,3 +41,17 @@ def whole_number(value: Any, option: str, least: int, most: int) -> int:
         mend = f"Give a whole number from {least:,} to {most:,}."
         raise InputError(f"{value!r} is not possible here.", mend, Place(option))
     return int(value)
+
+
+@contextmanager
+def naming(variant: str) -> Iterator[None]:
+    """Say which variant an error belongs to."""
+    try:
+        yield
+    except TbplanError as error:
+        if not variant:
+            raise
+        if isinstance(error, InputError):
+            named: list[Problem] = [replace(p, found=f"With '{variant}': {p.found}") for p in error.problems]
+            raise InputError(named) from None
+        raise TbplanError(f"With '{variant}': {error}") from None

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import shlex
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import xarray as xr
 
 from tbplan.engine.workers import Workers
-from tbplan.errors import InputError, Place, Problem, TbplanError
+from tbplan.errors import InputError, Place
 from tbplan.model.check import check_study
 from tbplan.progress import Progress, silent
 from tbplan.results.results import Results
@@ -97,7 +96,7 @@ def run(
 
         def analyse(part: _Part) -> Outcome:
             suffix = f" ({part.name})" if part.name else ""
-            with _naming(part.name):
+            with options.naming(part.name):
                 return part.analysis.run(
                     seed, calibrations, lambda task, done: progress(task + suffix, done), timings
                 )
@@ -125,7 +124,7 @@ def _companions(
         seen = {frozenset(main.study.variants)}
         for text in names:
             name = "+".join(split_variants([text]))
-            with _naming(name):
+            with options.naming(name):
                 study = main.study.with_variants([text])
                 if frozenset(study.variants) in seen:
                     continue
@@ -139,20 +138,6 @@ def _companions(
             yield _Part(
                 group, name, Analysis(study, chosen, count, main.projector.workers, with_one_way=False)
             )
-
-
-@contextmanager
-def _naming(variant: str) -> Iterator[None]:
-    """Say which variant an error belongs to."""
-    try:
-        yield
-    except TbplanError as error:
-        if not variant:
-            raise
-        if isinstance(error, InputError):
-            named: list[Problem] = [replace(p, found=f"With '{variant}': {p.found}") for p in error.problems]
-            raise InputError(named) from None
-        raise TbplanError(f"With '{variant}': {error}") from None
 
 
 def _outside(main: Analysis) -> dict[str, xr.Dataset]:

@@ -84,11 +84,13 @@ class Uncertainty:
         self.roles |= dict.fromkeys(names, "calibrated")
         self.centre[self.positions(names)] = np.median(self.posterior.values, axis=(0, 1))
         self.warnings += self.posterior.warnings
-        self.warnings += [
-            f"The posterior of {name} piles up on the {side} bound of its prior: the data ask for a value "
-            "that the prior rules out."
-            for name, side in self.posterior.at_bound.items()
-        ]
+        if piles := [
+            f"“{self.inputs[name].title}” ({side})" for name, side in self.posterior.at_bound.items()
+        ]:
+            self.warnings.append(
+                f"The posterior piles up on a bound of the prior for {', '.join(piles)}: the data ask for "
+                "values that the prior rules out."
+            )
         self.warnings += [
             f"{name} is calibrated, so it is the same in every scenario, despite `paired: false`."
             for name in names
