@@ -85,5 +85,10 @@ def test_titles_within_sentences_keep_their_abbreviations():
     ]
 
 
+def test_a_date_is_told_from_an_amount_a_year():
+    titles = ("Year of the fastest rise", "Cost per year", "Births a year", "Cost of a test")
+    assert [wording.is_year(2008.4, title) for title in titles] == [True, False, False, False]
+
+
 def test_strata_in_words():
     assert wording.stratum_title("age=5-14;location=outer_islands") == "Age 5-14, Outer Islands"

@@ -275,6 +275,10 @@ class Digest:
         """`text` with titles in place of the code names of inputs and outputs."""
         return re.sub(r"\b[a-z]\w*_\w+(\[[^]]*])?", lambda name: self._titles.get(name[0], name[0]), text)
 
+    def without_code(self, text: str) -> str:
+        """`in_words`, and any name that has no title spelt out."""
+        return self.in_words(text).replace("_", " ")
+
     @cached_property
     def _titles(self) -> dict[str, str]:
         outputs = {name: self.output_title(name) for name in self.outputs}

@@ -112,6 +112,11 @@ def moment(time: float) -> str:
     return f"{time:.2f}".rstrip("0").rstrip(".")
 
 
+def is_year(value: float, title: str) -> bool:
+    """Whether a parameter is a date, which three significant figures would round to its decade."""
+    return 1700 < value < 2200 and re.search(r"(?<!per )(?<!a )\byear\b", title.lower()) is not None
+
+
 def listed(items: Iterable[str], most: int = 6) -> str:
     """'a, b and c', cut short after `most` items."""
     words = list(items)

@@ -54,10 +54,8 @@ def _tornado_figure(digest: Digest, name: str, rows: list[Row], measure: str) ->
         if measure == "net_benefit"
         else "whether it saves money"
     )
-    caption = (
-        "Each bar moves one input across its range and holds the others, "
-        f"from a {what} of {digest.money(base)}. "
-    )
+    caption = "Each bar moves one input across its range. "
+    caption += f"With every input at its central value, the {what} is {digest.money(base)}. "
     caption += (
         f"On its own, each of these changes {turn}: {listed(crossing, 4)}."
         if crossing

@@ -33,7 +33,7 @@ def _scenarios(digest: Digest) -> list[Block]:
     for name, scenario in digest.scenarios.items():
         description = sentence(scenario.get("description") or "")
         measures = " ".join(
-            sentence(digest.in_words(line).replace("_", " ")) for line in scenario.get("interventions") or []
+            sentence(digest.without_code(line)) for line in scenario.get("interventions") or []
         )
         if description or measures:
             cells[name] = [Cell(description or measures, measures if description else "")]

@@ -11,7 +11,7 @@ from tbplan.report.charts.densities import prior_and_posterior
 from tbplan.report.charts.theme import INK, ORANGE, SKY
 from tbplan.report.digest import Digest, Row, median_of
 from tbplan.report.sections.parts import Rows, columns_for
-from tbplan.report.wording import counted, known, listed, number, quoted, sentence, span
+from tbplan.report.wording import counted, is_year, known, listed, number, quoted, sentence, span
 from tbplan.results import draws
 
 _METHODS = {
@@ -59,12 +59,7 @@ def _diagnostics(digest: Digest, rows: list[Row]) -> str:
 
 
 def _is_year(row: Row) -> bool:
-    """Whether a parameter is a date, which three significant figures would round to its decade."""
-    return (
-        1500 < row["q50"] < 2200
-        and row["q97.5"] - row["q2.5"] < 200
-        and "year" in f"{row['title']} {row['unit']}".lower()
-    )
+    return is_year(row["q50"], f"{row['title']}, {row['unit']}")
 
 
 def _summary(row: Row, prefix: str = "") -> Cell:

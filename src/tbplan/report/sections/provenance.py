@@ -8,7 +8,7 @@ from tbplan.report.blocks import Block, Bullets, Cell, Fold, Heading, Paragraph,
 from tbplan.report.digest import Digest, Row
 from tbplan.report.findings import recalled
 from tbplan.report.sections.parts import Rows, folded_if_long, scenario_rows
-from tbplan.report.wording import capital, chance, counted, known, listed, number, sentence, span, spoken
+from tbplan.report.wording import capital, chance, counted, known, listed, number, sentence, span
 
 _NOTES = {
     "limit": "Limits of this analysis",
@@ -45,7 +45,7 @@ def assumptions(digest: Digest) -> Section:
     table = Table(
         "Every input",
         ["Input", "Value", "Status", "Source"],
-        list(map(_input, rows)),
+        [_input(digest, row) for row in rows],
         prose=["Value", "Status", "Source"],
     )
     blocks: list[Block] = [
@@ -60,14 +60,14 @@ def assumptions(digest: Digest) -> Section:
     return Section("assumptions", "Assumptions", blocks)
 
 
-def _input(row: Row) -> list[str | Cell]:
+def _input(digest: Digest, row: Row) -> list[str | Cell]:
     details = [f"uncertainty: {row['prior']}"] * bool(row["prior"])
     if literature := span(row["literature_low"], row["literature_high"]):
         details.append(f"literature: {literature}")
     value = row["value"] if isinstance(row["value"], str) else number(row["value"])
     return [
-        Cell(row["title"] or spoken(row["name"]), row["unit"]),
-        Cell(value, "; ".join(details)),
+        Cell(digest.without_code(row["title"] or capital(row["name"])), row["unit"]),
+        Cell(digest.without_code(value), digest.without_code("; ".join(details))),
         Cell(capital(row["status"]), tone="caution" if row["status"] in _WEAK else ""),
         row["source"],
     ]
@@ -83,7 +83,7 @@ def _resting(digest: Digest, rows: list[Row]) -> list[Block]:
     }
 
     def cells(rests: dict[str, list[str]]) -> list[str | Cell]:
-        return ["; ".join(rests.get(status) or []) for status in _WEAK]
+        return [digest.without_code("; ".join(rests.get(status) or [])) for status in _WEAK]
 
     body: Rows = [["The study as a whole", *cells(general)]] if any(general.values()) else []
     body += scenario_rows(digest, {name: cells(rests) for name, rests in own.items() if any(rests.values())})
@@ -97,9 +97,14 @@ def _resting(digest: Digest, rows: list[Row]) -> list[Block]:
 
 
 def conventions(digest: Digest) -> Section:
+    about = digest.about
+    reported = {*digest.shown, *digest.results.targets["output"], *digest.table("goals")["output"]}
+    reported.update(*(about.get(key) or [] for key in ("benefits", "harms", "cascade")))
+    reported.update(figure.get("output") for figure in about.get("published") or [])
     rows: Rows = [
-        [digest.output_title(name), digest.unit(name), sentence(output.get("convention") or "")]
+        [digest.series_title(name), digest.unit(name), sentence(output.get("convention") or "")]
         for name, output in digest.outputs.items()
+        if name in reported
     ]
     if not rows:
         return Section("conventions", "")

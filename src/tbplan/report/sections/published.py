@@ -5,9 +5,9 @@ from __future__ import annotations
 from tbplan.report.blocks import Block, Bullets, Cell, Fold, Heading, Paragraph, Section, Table
 from tbplan.report.digest import Digest, Row
 from tbplan.report.sections.parts import under_headings, yes_or_no
-from tbplan.report.wording import MISSING, capital, counted, known, number, percent, sentence, span
+from tbplan.report.wording import MISSING, capital, counted, is_year, known, number, percent, sentence, span
 
-_MOST_OPEN_ROWS = 30
+_MOST_OPEN_ROWS = 40
 _IN_PERCENT = ("fall", "percent_averted")
 
 
@@ -77,13 +77,21 @@ def _agreement(digest: Digest, rows: list[Row]) -> str:
     return " ".join(words)
 
 
+def _is_date(row: Row) -> bool:
+    return row["measure"] == "goal_year" or (
+        row["measure"] == "parameter" and is_year(row["ours"], row["title"])
+    )
+
+
 def _amount(digest: Digest, row: Row, value: float, low: float, high: float, words: str) -> Cell:
-    if row["measure"] == "goal_year":
+    if _is_date(row):
         centre = digest.year(value) if known(value) else ""
         limits = f"{digest.year(low)} to {digest.year(high)}" if known(low) and known(high) else ""
     else:
+        # A narrow published range needs enough figures to show why ours is in it or not.
+        digits = next((n for n in range(3, 9) if span(row["low"], row["high"], n)), 3)
         unit = "%" * (row["measure"] in _IN_PERCENT)
-        centre, limits = number(value) + unit if known(value) else "", span(low, high, unit=unit)
+        centre, limits = number(value, digits) + unit if known(value) else "", span(low, high, digits, unit)
     if not centre:
         return Cell(capital(words) or limits or MISSING, limits if words else "")
     return Cell(centre, "; ".join(filter(None, (limits, words))))
@@ -93,11 +101,9 @@ def _cells(digest: Digest, row: Row) -> list[str | Cell]:
     gap = row["percent_difference"]
     if not known(gap):
         difference = ""
-    elif row["measure"] == "goal_year" or row["measure"] in _IN_PERCENT:
+    elif _is_date(row) or row["measure"] in _IN_PERCENT:
         apart = round(row["ours"] - row["value"], 1)
-        difference = (
-            f"{'+' * (apart > 0)}{number(apart, 2)} {'years' if row['measure'] == 'goal_year' else 'points'}"
-        )
+        difference = f"{'+' * (apart > 0)}{number(apart, 2)} {'years' if _is_date(row) else 'points'}"
     elif row["ours"] * row["value"] < 0:
         difference = "Opposite sign"
     else:
