@@ -558,7 +558,7 @@ notes:
       the paper's; and the shares of draws in a strategy's less common ranks.
   - kind: not_reproduced
     text: >-
-      The widths of the ranges for cost and net benefit, which are narrower here; and any influence of smear-negative
+      The widths of the ranges for extra cost and net benefit, which are narrower here; and any influence of smear-negative
       infectivity, which refitting cancels under R1.
   - kind: source_error
     text: >-
