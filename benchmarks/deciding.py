@@ -21,7 +21,7 @@ def seconds(function, *arguments):
 
 
 def slider():
-    """From a new value of a slider to the page's whole answer. Each value is new, so nothing is remembered."""
+    """From a slider's value to the page's whole answer. Each value is new, so nothing is remembered."""
     base = "acf_ltbi_2y"
     results = tbplan.run("marshall-islands", draws=200, scenarios=base)
     with reopened(results) as stored, Workers() as workers:

@@ -220,3 +220,21 @@ def test_sick_sicker_as_published_by_alarid_escudero(solve):
     )
     assert costs == approx([151580, 284805, 259100, 378875], abs=0.5)
     assert qalys == approx([20.711, 21.499, 22.184, 23.137], abs=5e-4)
+
+
+def test_the_dead_do_not_die_again(solve):
+    model = """
+        compartments: {well: {initial: 60}, ill: {initial: 40}, dead: {}}
+        flows: {die: {from: everyone, to: dead, probability: 0.5}}
+        outputs: {deaths: die}
+    """
+    assert solve(clock(3), model)("deaths") == approx([50, 25, 12.5])
+
+
+def test_a_campaign_shorter_than_a_cycle_is_refused(solve):
+    campaign = """
+        intervention_types: {push: {campaign: true, changes: {die: {add: 1}}}}
+        interventions: [{push: {start: 5}}]
+    """
+    with pytest.raises(tbplan.InputError, match="would switch at 6, inside a cycle"):
+        solve(clock(20, cycle=5), cohort(1, "rate: 0"), LIFE, campaign)

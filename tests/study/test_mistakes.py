@@ -99,6 +99,7 @@ MISTAKES = [
     ("active_case_finding", "active_case_findng", "Did you mean 'active_case_finding'?"),
     ("coverage: 0.8", "coverage: 80", "at most 1"),
     ("coverage: 0.8", "coverge: 0.8", "Did you mean 'coverage'?"),
+    ("start: 2027, every: 2", "start: 227", "before the run starts"),
     ("start: 2027, ", "", "lacks `start`"),
     ("where: adult", "where: adults", "Did you mean 'adult'?"),
     ("baseline: {}", "baseline: {set: {contact_rate: 4}}", "add `scenarios_from`"),

@@ -163,6 +163,8 @@ class Programme:
                 f"`{use.type}` starts in {start:g}, but the {'run' if end > time.end else 'intervention'} "
             )
             raise InputError(f"{found}ends in {min(end, time.end):g}.", "Start it earlier.", use.start.place)
+        if start is not None:
+            self._check_fit(start, end)
         elapsed = graph.sub(graph.time, self.start)
         if use.every is not None:
             on = self._rounds(elapsed, start, end)
@@ -177,6 +179,25 @@ class Programme:
         if years := self._number("scale_up", 0):
             on = graph.mul(on, switches.lookup(Curve((0.0, years), (0.0, 1.0)), elapsed))
         return self.names.algebra.scalar(on)
+
+    def _check_fit(self, start: float, end: float) -> None:
+        """Timing that the run would miss, or that its cycles would stretch."""
+        use, time = self.use, self.names.file.time
+        rounds = use.every is not None or (
+            use.end is None and (self.type.campaign or use.duration is not None)
+        )
+        edges = [start, *([end] if end < time.end else []), *([start + self._span()] if rounds else [])]
+        if use.every is not None:
+            edges.append(start + self._number("every", 1))
+        elif edges[1:] and max(edges) <= time.start:
+            found = f"`{use.type}` is over by {max(edges):g}, before the run starts in {time.start:g}."
+            raise InputError(found, "Correct the year.", use.start.place)
+        for edge in edges:
+            if time.start < edge < time.end and not self.names.on_boundary(edge):
+                found = f"`{use.type}` would switch at {edge:g}, inside a cycle."
+                raise InputError(
+                    found, "Give `start`, `duration`, `every` and `end` in whole cycles.", use.place
+                )
 
     def _rounds(self, elapsed: Node, start: float | None, end: float) -> Node:
         graph, switches, time = self.names.graph, self.names.switches, self.names.file.time

@@ -53,6 +53,9 @@ def expand(
         with located(text.place):
             sources += layout.find(text)
     to = _destination(names, ends[1])
+    if not (to.fixed or to.free) and any(text.startswith("everyone") for text in ends[0]) and sources[1:]:
+        # From everyone to the dead, the dead must not die again.
+        sources = [(each, choice) for each, choice in sources if each != to.name]
     if flow.along is not None:
         strata.named([flow.along])
         sources = [(each, choice) for each, choice in sources if flow.along in layout.dims[str(each)]]
