@@ -59,6 +59,8 @@ RESAMPLED = {
     "Fall in 2020 incidence from the past campaigns, %": (22, 29, 35),
     "Fall in 2020 mortality from the past campaigns, %": (27, 35, 42),
 }
+# Standard errors of those percentiles' differences from ours, in standard deviations of a normal posterior.
+PERCENTILE_ERRORS = np.array([2.67, 1.25, 2.67]) * np.sqrt(1 / 120 + 1 / 1000)
 
 
 @pytest.fixture(scope="module")
@@ -230,9 +232,8 @@ def test_calibration_converges_on_the_resampled_posterior(seed):
     parameters = results.parameters.set_index("parameter")[["q2.5", "q50", "q97.5"]]
     for name, (low, median, high) in RESAMPLED.items():
         ours = list((parameters if name in FITTED else figures).loc[name])
-        # About three standard errors of that chain's percentiles.
-        assert ours[1] == pytest.approx(median, abs=0.08 * (high - low)), name
-        assert ours[::2] == pytest.approx([low, high], abs=0.15 * (high - low)), name
+        errors = np.abs(np.subtract(ours, (low, median, high))) / ((high - low) / 3.92)
+        assert (errors < 3 * PERCENTILE_ERRORS).all(), (name, ours)
     assert figures.loc["Year of pre-elimination, every 2 years", "ours"] == pytest.approx(2042, abs=1.5)
 
 

@@ -3,12 +3,13 @@ extends: community
 title: Mass screening for latent and active TB in the Marshall Islands
 description: >-
   What did the screening campaigns of 2017 (Ebeye) and 2018 (Majuro) achieve, and could repeating them
-  nationwide end TB? This is the model of Ragonnet and colleagues as their released code computes it,
-  doubtful choices included. The variant `corrected` mends those.
+  nationwide end TB? This rebuilds the model of Ragonnet and colleagues from their released code.
 reference: >-
   Ragonnet R, Williams BM, Largen A, et al. Estimating the long-term effects of mass screening for latent and
   active tuberculosis in the Marshall Islands. Int J Epidemiol 2022;51(5):1433-45.
   Preprint: medRxiv 2021, doi 10.1101/2021.03.03.21252859.
+
+# The paper's doubtful choices are kept, and listed under `notes`. The variant `corrected` mends them.
 
 time: {start: 1800, end: 2050, scenarios_from: 2016, report_from: 2000, tolerance: 5e-4}
 
@@ -164,34 +165,38 @@ outputs:
   # The authors add up preventive treatment on a grid of 0.1 year. That reads each step at its end, when fewer
   # people are left to treat, and holds back half of the latest step. These three outputs do the same.
   treated_on_grid:
+    title: "Courses of preventive treatment, each step read at its end"
     value: sum(preventive_courses * (1 - 0.05 * ratio(preventive_treatment, early_latent + late_latent)))
     measure: cumulative
     since: 2016
     show: false
-  treated_lately: {value: person_years(preventive_courses), <<: *last_tenth, show: false}
+  treated_lately: {title: Latest rate of preventive treatment, value: person_years(preventive_courses), <<: *last_tenth, show: false}
   cumulative_treated: &grid_total {value: treated_on_grid(time) - 0.05 * treated_lately(time), since: 2016}
   cumulative_sae: {value: sae_risk * cumulative_treated(time), since: 2016}
 
 # Table S3. The standard deviations are from the code, which also averages the log-likelihood over a target's years.
 targets:
-  prevalence[majuro]: {2018: 1366, sd: 80, source: measured in the campaign}
-  prevalence[ebeye]: {2017: 755, sd: 120, source: measured in the campaign}
-  ltbi_percent[majuro]: {2018: 38, sd: 10, source: "measured in the campaign, adjusted for the test's sensitivity"}
-  population: {2011: 53158, sd: 2500, source: national census}
+  prevalence[majuro]: {2018: 1366, sd: 80, status: published, source: measured in the campaign}
+  prevalence[ebeye]: {2017: 755, sd: 120, status: published, source: measured in the campaign}
+  ltbi_percent[majuro]: {2018: 38, sd: 10, status: published, source: "measured in the campaign, adjusted for the test's sensitivity"}
+  population: {2011: 53158, sd: 2500, status: published, source: national census}
   notifications[majuro]: &majuro_notifications
     {2012: 91, 2013: 116, 2014: 115, 2015: 90, 2016: 119, 2017: 116, 2018: 376, 2019: 135, 2020: 96,
-     sd: 40, weight: 1/9, source: national TB programme}
+     sd: 40, weight: 1/9, status: published, source: national TB programme}
   notifications[ebeye]: &ebeye_notifications
     {2012: 44, 2013: 27, 2014: 30, 2015: 29, 2016: 53, 2017: 80, 2018: 30, 2019: 45, 2020: 39,
-     sd: 9, weight: 1/9, source: national TB programme}
+     sd: 9, weight: 1/9, status: published, source: national TB programme}
 
 # The paper has no false positives, and its screening rate for infection already allows for uptake.
 # The cost is illustrative, and is used only if `economics` is added.
 intervention_types:
   active_case_finding:
-    arguments: {sensitivity: acf_sensitivity, specificity: 1, cost_per_treatment: 300}
+    arguments:
+      sensitivity: acf_sensitivity
+      specificity: &perfect {value: 1, <<: *code}
+      cost_per_treatment: {value: 300, status: illustrative}
   latent_screening:
-    arguments: {sensitivity: ltbi_sensitivity, specificity: 1, uptake: 1}
+    arguments: {sensitivity: ltbi_sensitivity, specificity: *perfect, uptake: *perfect}
 
 interventions:
   - active_case_finding: {name: ebeye_acf, title: "Case finding in Ebeye, 2017", start: 2017, rate: ebeye_acf_rate, where: [ebeye, adult]}
