@@ -122,7 +122,7 @@ scenarios:
           status: published, source: "Houben et al. 2016, table 2"}
   ntp_xpert:
     interventions:
-      - xpert: {start: 2016, scale_up: 4, coverage: 0.3, new_case_coverage: 0.75 * coverage,
+      - xpert: {start: 2016, scale_up: 4, coverage: 0.3, new_case_share: 0.225 / 0.3,
           status: published, source: "Houben et al. 2016, table 2 and appendix"}
   ntp_linkage:
     interventions:
