@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import io
 import re
+import shutil
 import sys
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -71,7 +73,9 @@ def show_results(results: Results) -> None:
         say("The calibration of an earlier run was reused, as nothing that it depends on has changed.")
     show(f"\n{results.about['title']}\n")
     if sentences := findings(results):
-        show("\n".join(sentences) + "\n")
+        width = shutil.get_terminal_size().columns - 1
+        lines = [textwrap.fill(text, width) for text in sentences] if sys.stdout.isatty() else sentences
+        show("\n".join(lines) + "\n")
     if not (table := headline(results)).empty:
         show_table(table.columns, table.itertuples(index=False))
         show()
