@@ -12,7 +12,7 @@ from tbplan.model.rewards import ledger
 from tbplan.study.load import load_study
 
 COUNTRIES = ("china", "india", "south-africa")
-MEMBERS = ((), ("two_stage_latency",), ("no_lasting_protection",))
+MEMBERS = ((), ("two_stage_latency",), ("no_lasting_protection",), ("self_clearance",))
 
 study_of = cache(load_study)
 

@@ -139,7 +139,8 @@ def test_preventive_therapy_spares_art_and_resistant_infection():
         "sum(clearance[on_art])",
         "sum(clearance) / (sum(latent[ds]) - sum(latent[ds, on_art]))",
         "sum(prevention_starts[hiv_negative])",
-        "0.8 * sum(latent[hiv_negative]) + 0.05 * (sum(susceptible[hiv_negative]) + sum(cleared[hiv_negative]))",
+        "0.8 * sum(latent[hiv_negative])"
+        " + 0.05 * (sum(susceptible[hiv_negative]) + sum(cleared[hiv_negative]))",
     )
     assert [*cleared, *all_cleared] == pytest.approx([0.5 * 2 * 0.8 * 0.82 * 0.8] * 2)
     assert on_art == 0
@@ -158,5 +159,5 @@ def test_two_that_touch_one_parameter():
     xpert, screening = ({kind: {"start": 2016, "coverage": 0.5}} for kind in ("xpert", "mass_screening"))
     worse = {"ds_treatment_support": {"start": 2016, "success_rate": 0.5}}
     study = with_scenario(study_of("india"), xpert, xpert, screening, screening, worse)
-    values = read(study, "trial", [2020], "xpert_coverage", "screening_rate", "ds_success")
+    values = read(study, "trial", [2020], "xpert_use[high_quality]", "screening_rate", "ds_success")
     assert np.concatenate(values) == pytest.approx([0.75, 1, 0.75])

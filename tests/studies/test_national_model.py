@@ -84,11 +84,12 @@ def test_members_keep_the_population_on_its_path(variants):
 
 
 def test_members_differ_in_what_they_claim_to():
-    """Transmission stops in 2016. Only with a recent stage do earlier infections go on causing fast disease."""
+    """Once transmission stops, fast disease goes on only where infections wait in a recent stage."""
     stopped = {"scenarios": {"trial": {"set": {"force_of_infection": "0 * force_of_infection"}}}}
     fast = "sum(falling_ill) - sum(reactivation)"
-    risk = "sum(infection_after_clearance[adult]) / sum(cleared[adult]) * sum(susceptible[adult]) / sum(infection[adult])"
-    instant, staged, unprotected = (study_of("india", variants) for variants in MEMBERS)
+    risk = "sum(infection_after_clearance[adult]) / sum(cleared[adult])"
+    risk += " * sum(susceptible[adult]) / sum(infection[adult])"
+    instant, staged, unprotected, clearing = (study_of("india", variants) for variants in MEMBERS)
     [after_instant], [after_staged] = (
         read(study.with_changes(stopped, "test"), "trial", [2017, 2019], fast) for study in (instant, staged)
     )
@@ -97,6 +98,7 @@ def test_members_differ_in_what_they_claim_to():
     assert after_staged[1] / after_staged[0] == pytest.approx(np.exp(-1), rel=0.03)
     assert read(instant, "advocacy_combined", [2020], risk)[0] == pytest.approx(1 - 0.583)
     assert read(unprotected, "advocacy_combined", [2020], risk)[0] == pytest.approx(1)
+    assert read(clearing, "baseline", [2020], "sum(self_clearance) / sum(latent)")[0] == pytest.approx(0.05)
 
 
 def test_the_cascade_is_the_product_of_its_chances():

@@ -60,6 +60,11 @@ scenarios:
 economics: {start: 2016}
 
 notes:
+  - kind: not_reproduced
+    text: >-
+      The paper found that no single intervention reaches the milestones, even at the advocates' ambition. Here
+      their case finding with preventive therapy does. Its coverage and rounds are recalled, people are screened at
+      random, and none refuses.
   - kind: limit
     text: >-
       Fitted TB mortality is far below the literature's, which also lengthens untreated disease. Several other
@@ -71,8 +76,7 @@ notes:
   - kind: limit
     text: >-
       Most advocacy values, and the coverage of screening and isoniazid, are recalled and not verified. Mass preventive
-      therapy looks very strong when infection is either soon disease or cleared for good. Treat the advocacy results
-      as illustrative.
+      therapy looks very strong in every member of the ensemble. Treat the advocacy results as illustrative.
   - kind: limit
     text: Unit costs and thresholds are illustrative. The costing study of these scenarios (Menzies et al. 2016) is not reproduced.
   - kind: choice

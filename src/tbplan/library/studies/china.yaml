@@ -64,14 +64,14 @@ parameters:
   contact_decline: {value: 0.0013, status: fitted, source: Prior assumed}
   detection_rate: {value: 0.516, status: fitted, source: Prior assumed}
   early_detection: {value: 0.300, status: fitted, source: Prior assumed}
-  fast_progression: {value: 0.114, status: fitted, source: Prior assumed}
-  reactivation_rate: {value: 0.0010, status: fitted, source: Prior assumed}
+  fast_progression: {value: 0.114, status: fitted, source: Prior assumed; literature range recalled}
+  reactivation_rate: {value: 0.0010, status: fitted, source: Prior assumed; literature range recalled}
   reactivation_decline: {value: 0.021, status: fitted, source: Prior assumed}
-  protection: {value: 0.586, status: fitted, source: Prior assumed}
-  adult_smear_positive: {value: 0.40, status: fitted, source: Prior assumed}
-  mortality_multiplier: {value: 0.083, status: fitted, source: Prior assumed}
-  self_cure_rate: {value: 0.30, status: fitted, source: Prior assumed}
-  mdr_fitness: {value: 0.826, status: fitted, source: Prior assumed}
+  protection: {value: 0.586, status: fitted, source: Prior assumed; literature range recalled}
+  adult_smear_positive: {value: 0.40, status: fitted, source: Prior assumed; literature range recalled}
+  mortality_multiplier: {value: 0.083, status: fitted, source: Prior assumed; literature range recalled}
+  self_cure_rate: {value: 0.30, status: fitted, source: Prior assumed; literature range recalled}
+  mdr_fitness: {value: 0.826, status: fitted, source: Prior assumed; literature range recalled}
   low_quality_resistance: {value: 1.0, status: fitted, source: Prior assumed}
   quality_ratio: {value: 1.0, status: fitted, source: Prior assumed}
   smear_negative_presentation: {value: 0.82, status: fitted, source: Prior assumed}
@@ -186,6 +186,13 @@ scenarios:
 economics: {thresholds: [4000, 8000]}
 
 published:
+  - {title: "Strongest single NTP intervention: fall in incidence (%)", measure: fall, scenario: ntp_xpert, output: incidence,
+     since: 2015, time: 2025, text: short of the milestones, source: "Houben et al. 2016, abstract"}
+  - {title: "Strongest single NTP intervention: fall in mortality (%)", measure: fall, scenario: ntp_xpert, output: mortality,
+     since: 2015, time: 2025, text: short of the milestones, source: "Houben et al. 2016, abstract"}
+  - {title: "Advocates' case finding with preventive therapy: fall in incidence (%)", measure: fall, output: incidence,
+     scenario: advocacy_preventive_therapy, since: 2015, time: 2025, text: short of the milestones,
+     source: "Houben et al. 2016, abstract", note: Not reproduced; our coverage is recalled}
   - {title: "Baseline: fall in incidence, 2015 to 2025 (%)", measure: fall, scenario: baseline, output: incidence,
      since: 2015, time: 2025, value: 25, low: 15, high: 39, source: "Huynh et al., BMC Med 2015, doi 10.1186/s12916-015-0341-4",
      note: "Also a guard in the calibration, so agreement is no test"}
@@ -201,7 +208,30 @@ published:
      text: 3.4 million in China and India together, source: "Recalled from Houben et al. 2016, and not verified",
      note: The period and the countries that the figure covers are uncertain}
 
+budget:
+  plan: ntp_combined
+  choices:
+    access_to_care: {coverage: [0, 1]}
+    quality_of_care: {coverage: [0, 1]}
+    xpert: {coverage: [0, 1]}
+    linkage_to_treatment: {coverage: [0, 1]}
+    ds_treatment_support: {coverage: [0, 1]}
+    mdr_treatment_support: {coverage: [0, 1]}
+
 notes:
+  - kind: finding
+    text: >-
+      As published, no single NTP intervention reaches either milestone in China, in any member of the ensemble. The
+      NTP package falls short too, as recalled; of the three countries, South Africa's package comes nearest.
+  - kind: not_reproduced
+    text: >-
+      The NTP packages of China and India together avert a little over 1 million cases by the end of 2025 here,
+      against a recalled 3.4 million whose period and countries are uncertain.
+  - kind: not_reproduced
+    text: >-
+      The NTP package does less than all feasible measures did in Huynh et al. 2015, above all for mortality; their
+      measures are not these. The two optional targets for MDR pull against each other, and the fit ends at or just
+      outside their limits.
   - kind: limit
     text: >-
       China cannot be fitted with textbook mortality. Smear-positive prevalence of at least 49 with adult mortality

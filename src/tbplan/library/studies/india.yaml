@@ -67,14 +67,14 @@ parameters:
   contact_decline: {value: 0.0273, status: fitted, source: Prior assumed}
   detection_rate: {value: 1.389, status: fitted, source: Prior assumed}
   early_detection: {value: 0.436, status: fitted, source: Prior assumed}
-  fast_progression: {value: 0.110, status: fitted, source: Prior assumed}
-  reactivation_rate: {value: 0.0038, status: fitted, source: Prior assumed}
+  fast_progression: {value: 0.110, status: fitted, source: Prior assumed; literature range recalled}
+  reactivation_rate: {value: 0.0038, status: fitted, source: Prior assumed; literature range recalled}
   reactivation_decline: {value: 0, status: fitted, source: Prior assumed}
-  protection: {value: 0.583, status: fitted, source: Prior assumed}
-  adult_smear_positive: {value: 0.467, status: fitted, source: Prior assumed}
-  mortality_multiplier: {value: 0.244, status: fitted, source: Prior assumed}
-  self_cure_rate: {value: 0.205, status: fitted, source: Prior assumed}
-  mdr_fitness: {value: 0.713, status: fitted, source: Prior assumed}
+  protection: {value: 0.583, status: fitted, source: Prior assumed; literature range recalled}
+  adult_smear_positive: {value: 0.467, status: fitted, source: Prior assumed; literature range recalled}
+  mortality_multiplier: {value: 0.244, status: fitted, source: Prior assumed; literature range recalled}
+  self_cure_rate: {value: 0.205, status: fitted, source: Prior assumed; literature range recalled}
+  mdr_fitness: {value: 0.713, status: fitted, source: Prior assumed; literature range recalled}
   low_quality_resistance: {value: 1.4, status: fitted, source: Prior assumed}
   quality_ratio: {value: 2.0, status: fitted, source: Prior assumed}
   smear_negative_presentation: {value: 0.81, status: fitted, source: Prior assumed}
@@ -187,6 +187,13 @@ scenarios:
 economics: {thresholds: [800, 1600]}
 
 published:
+  - {title: "Strongest single NTP intervention: fall in incidence (%)", measure: fall, scenario: ntp_quality, output: incidence,
+     since: 2015, time: 2025, text: short of the milestones, source: "Houben et al. 2016, abstract"}
+  - {title: "Strongest single NTP intervention: fall in mortality (%)", measure: fall, scenario: ntp_quality, output: mortality,
+     since: 2015, time: 2025, text: short of the milestones, source: "Houben et al. 2016, abstract"}
+  - {title: "Advocates' case finding with preventive therapy: fall in incidence (%)", measure: fall, output: incidence,
+     scenario: advocacy_preventive_therapy, since: 2015, time: 2025, text: short of the milestones,
+     source: "Houben et al. 2016, abstract", note: Not reproduced; our coverage is recalled}
   - {title: "NTP package: cases averted, 2016 to 2025", measure: averted, scenario: ntp_combined, output: cases, time: 2026,
      text: 3.4 million in China and India together, source: "Recalled from Houben et al. 2016, and not verified",
      note: The period and the countries that the figure covers are uncertain}
@@ -204,6 +211,14 @@ budget:
     mass_screening: {coverage: [0, 0.5]}
 
 notes:
+  - kind: finding
+    text: >-
+      As published, no single NTP intervention reaches either milestone in India, in any member of the ensemble. The
+      NTP package falls short too, as recalled; of the three countries, South Africa's package comes nearest.
+  - kind: not_reproduced
+    text: >-
+      The NTP packages of China and India together avert a little over 1 million cases by the end of 2025 here,
+      against a recalled 3.4 million whose period and countries are uncertain.
   - kind: choice
     text: >-
       The targets are those of the 2016 exercise. WHO has since revised India's 2012 incidence from 176 to 258 per

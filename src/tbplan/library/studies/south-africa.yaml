@@ -86,14 +86,14 @@ parameters:
   contact_decline: {value: 0, status: fitted, source: Prior assumed}
   detection_rate: {value: 1.376, status: fitted, source: Prior assumed}
   early_detection: {value: 0.809, status: fitted, source: Prior assumed}
-  fast_progression: {value: 0.095, status: fitted, source: Prior assumed}
-  reactivation_rate: {value: 0.0028, status: fitted, source: Prior assumed}
+  fast_progression: {value: 0.095, status: fitted, source: Prior assumed; literature range recalled}
+  reactivation_rate: {value: 0.0028, status: fitted, source: Prior assumed; literature range recalled}
   reactivation_decline: {value: 0, status: fitted, source: Prior assumed}
-  protection: {value: 0.632, status: fitted, source: Prior assumed}
-  adult_smear_positive: {value: 0.40, status: fitted, source: Prior assumed}
-  mortality_multiplier: {value: 0.470, status: fitted, source: Prior assumed}
-  self_cure_rate: {value: 0.289, status: fitted, source: Prior assumed}
-  mdr_fitness: {value: 0.50, status: fitted, source: Prior assumed}
+  protection: {value: 0.632, status: fitted, source: Prior assumed; literature range recalled}
+  adult_smear_positive: {value: 0.40, status: fitted, source: Prior assumed; literature range recalled}
+  mortality_multiplier: {value: 0.470, status: fitted, source: Prior assumed; literature range recalled}
+  self_cure_rate: {value: 0.289, status: fitted, source: Prior assumed; literature range recalled}
+  mdr_fitness: {value: 0.50, status: fitted, source: Prior assumed; literature range recalled}
   smear_negative_presentation: {value: 0.63, status: fitted, source: Prior assumed}
   hiv_effect: {value: 4.85, status: fitted, source: Prior assumed}
   hiv_scale: {value: 1.317, status: fitted, source: Prior assumed}
@@ -228,6 +228,13 @@ scenarios:
 economics: {thresholds: [3000, 6000]}
 
 published:
+  - {title: "Strongest single NTP intervention: fall in incidence (%)", measure: fall, scenario: ntp_quality, output: incidence,
+     since: 2015, time: 2025, text: short of the milestones, source: "Houben et al. 2016, abstract"}
+  - {title: "Strongest single NTP intervention: fall in mortality (%)", measure: fall, scenario: ntp_quality, output: mortality,
+     since: 2015, time: 2025, text: short of the milestones, source: "Houben et al. 2016, abstract"}
+  - {title: "Advocates' case finding with preventive therapy: fall in incidence (%)", measure: fall, output: incidence,
+     scenario: advocacy_preventive_therapy, since: 2015, time: 2025, text: short of the milestones,
+     source: "Houben et al. 2016, abstract", note: Not reproduced; our coverage is recalled}
   - {title: "NTP package: fall in incidence, 2015 to 2025 (%)", measure: fall, scenario: ntp_combined, output: incidence,
      since: 2015, time: 2025, value: 55, low: 31, high: 62, source: "Recalled from Houben et al. 2016, and not verified",
      note: "The range is across models"}
@@ -235,7 +242,26 @@ published:
      since: 2015, time: 2025, value: 72, low: 64, high: 82, source: "Recalled from Houben et al. 2016, and not verified",
      note: "The range is across models"}
 
+budget:
+  plan: ntp_combined
+  choices:
+    access_to_care: {coverage: [0, 1]}
+    clinic_screening: {coverage: [0, 1]}
+    linkage_to_treatment: {coverage: [0, 1]}
+    ds_treatment_support: {coverage: [0, 1]}
+    mdr_treatment_support: {coverage: [0, 1]}
+    isoniazid_on_art: {coverage: [0, 1]}
+
 notes:
+  - kind: finding
+    text: >-
+      As published, no single NTP intervention reaches the milestones in the main model, and South Africa's package
+      comes nearest of the three countries: it about meets both, inside the recalled range of the published models.
+  - kind: not_reproduced
+    text: >-
+      That finding depends on the model. If latent infection clears by itself, incidence halves under current
+      practice, and symptom screening in clinics alone reaches both milestones. That member hits the same required
+      targets, so they cannot rule it out.
   - kind: limit
     text: >-
       The fitted effect of HIV on progression is well above TIME Impact's. It makes up for having only two ages and
