@@ -61,3 +61,9 @@ def test_a_setting_that_is_overruled_is_not_described(tmp_path):
     }
     assert lines["fastest"] == ["Sets “Recovery rate” to 4"]
     assert lines["twice"] == ["Sets “Recovery rate” to 1", "Sets “Recovery rate” to 2 * recovery_rate"]
+
+
+def test_without_economics_nothing_rests_on_a_unit_cost(tmp_path):
+    about = described(tmp_path, {}, economics=None, costs=None, scenarios={"prevention": None})
+    assert about["scenarios"]["leaflets"]["rests_on"] == {"recalled": ["Leaflets: Reach"]}
+    assert "Leaflets: Printing" not in [row["title"] for row in about["assumptions"]]

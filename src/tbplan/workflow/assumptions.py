@@ -151,10 +151,8 @@ class Provenance:
     def _of_use(self, use: Intervention, costs_only: bool = False) -> list[Assumption]:
         """The use's own figures, the defaults that it leaves in place, and the parameters behind both."""
         kind, title = self.file.intervention_types[use.type], _use_title(self.study, use)
-        parts: list[Any] = (
-            [kind.costs] if costs_only else [kind.formulas, kind.flows, kind.changes, kind.costs]
-        )
-        parts += [] if costs_only else [kind.qalys, kind.dalys]
+        rewards = [kind.costs, kind.qalys, kind.dalys] if self.file.economics else []
+        parts = [kind.costs] if costs_only else [kind.formulas, kind.flows, kind.changes, rewards]
         own: dict[Any, Any] = {**kind.formulas, **kind.arguments, **use.arguments}
         names = list(dict.fromkeys(_names_in(parts)))
         for name in names:
@@ -173,7 +171,7 @@ class Provenance:
         return [
             _sourced(name, title_of(name, reward), str(reward.amount), reward)
             for name, reward in rewards
-            if reward.source or reward.status
+            if self.file.economics and (reward.source or reward.status)
         ]
 
     def _of_scenario(self, scenario: str) -> list[Assumption]:
