@@ -272,30 +272,37 @@ pathways:
     tree:
       test: rapid_test
       positive:
+        title: Positive
+        description: Is it resistant to rifampicin?
         gives: {start_day: "rapid_test.delay * within[smear_negative]"}
         test: rifampicin_result
         condition: within[mdr]
         positive:
-          title: Starts the MDR regimen
+          title: "Yes: MDR regimen"
+          description: A DS patient takes it in isolation until the report
           gives:
             needless_mdr_days: within[ds] * (confirmation.delay - so_far.start_day)
         negative:
-          title: Starts the DS regimen
+          title: "No: DS regimen"
+          description: An MDR patient has no effective drugs until the report
           gives:
             starts_ds_regimen: 1
             ineffective_days: within[mdr] * (confirmation.delay - so_far.start_day)
       negative:
-        title: Diagnosed by smear or culture
+        title: Negative, or not done
+        description: Found by smear or culture. At risk of MDR TB?
         gives: {start_day: "culture.delay * within[smear_negative]"}
         test: risk_assessment
         condition: within[mdr]
         positive:
-          title: Starts the MDR regimen, in isolation
+          title: "Yes: MDR regimen"
+          description: Waits in isolation until the report
           gives:
             needless_mdr_days: within[ds] * (confirmation.delay - so_far.start_day)
             waiting_days: within[mdr] * (confirmation.delay - so_far.start_day) if r2_mdr_judged_at_risk else 0
         negative:
-          title: Starts the DS regimen
+          title: "No: DS regimen"
+          description: An MDR patient has no effective drugs until the report
           gives:
             starts_ds_regimen: 1
             ineffective_days: within[mdr] * (confirmation.delay - so_far.start_day)
@@ -312,22 +319,24 @@ pathways:
     title: People who are referred but do not have TB
     with_disease: 0
     tree:
+      description: Chest X-ray
       gives: {cost: referral_cost}
       test: chest_xray
       positive:
-        title: Gives sputum
+        title: Abnormal
+        description: Gives sputum
         gives: {cost: culture.cost}
         branches:
           molecular:
             title: The molecular test decides
             probability: molecular_testing
             test: rapid_test
-            positive: {title: Wrongly treated, gives: {wrongly_treated: 1}}
+            positive: {title: Positive, description: Wrongly treated, gives: {wrongly_treated: 1}}
           by_smear:
             title: The smear decides
             probability: rest
             test: microscopy
-            positive: {title: Wrongly treated, gives: {wrongly_treated: 1}}
+            positive: {title: Positive, description: Wrongly treated, gives: {wrongly_treated: 1}}
 
 formulas:
   # The population stays near its census size, and changes in migration leave the years before 2016 alone.
