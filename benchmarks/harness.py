@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 import psutil
+
 from tbplan.model.model import Model
 from tbplan.model.outputs import output_series
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import chain, groupby
 
 import numpy as np
@@ -102,54 +102,54 @@ class _Lowering:
             slopes.append(fused.store(state, gain, leaving))
         return slopes
 
-    def _needed(self, roots: Iterable[Node], done: dict[Node, None]) -> list[Node]:
+    def _needed(self, roots: Iterable[Node], done: Mapping[Node, object]) -> list[Node]:
         return [node for node in self.fused.below(roots, done) if node not in done]
 
-    def program(self) -> Program:
-        system, fused, assembler = self.system, self.fused, self.assembler
-        draw = assembler.routine(self.per_draw, (c for c in self.checks if c[0] in self.per_draw))
-        initial = assembler.routine((), ((fused.node(node), i) for i, node in enumerate(system.initial)))
-        moving = assembler.routine((), ((fused.node(node), 0) for node in system.moving_stops))
-
-        ceiling = assembler.routine((), [(self.ceiling, 0)])
+    def _steps(self) -> tuple[dict[str, Routine], np.ndarray, list[Node]]:
+        """The routines of a step or cycle, the instants but for their actions, and the tabled nodes."""
+        fused, assembler, routines = self.fused, self.assembler, {}
         varying = [check for check in self.checks if check[0] not in self.per_draw]
-        others = [check for check in varying if system.cycle and check[0] not in self.ceilings]
-        # What only the ceilings' checks use is left to them, as they seldom run.
-        usual = [
-            *self.slopes,
-            *self.integrands.values(),
-            *(node for node, _ in (others if system.cycle else varying)),
-        ]
-        done = self.per_draw | dict.fromkeys(self.table)
-        tabled = [node for node in fused.below(usual, done) if node in self.table]
+        uncovered = [check for check in varying if check[0] not in self.ceilings]
+        # What only the checks under a ceiling use is left to them, as they seldom run.
+        usual = [*self.slopes, *self.integrands.values(), *(node for node, _ in uncovered)]
+        tabled = [node for node in fused.below(usual, {**self.per_draw, **self.table}) if node in self.table]
         for node in tabled:
             assembler.register.setdefault(node, assembler.reserve())
-        from_table = assembler.routine((), ((node, 0) for node in tabled))
+        routines["tabled"] = assembler.routine((), ((node, 0) for node in tabled))
         done = self.per_draw | dict.fromkeys(tabled)
 
         stepped = self._needed(usual, done)
-        fast = [node for node in stepped if fused.needs[node] & FAST]
         per_phase = [node for node in stepped if not fused.needs[node] & FAST]
-        used = {*chain(*(fused.args[node] for node in fast)), *self.stepped}
+        used = {*chain(*(fused.args[node] for node in stepped if fused.needs[node] & FAST)), *usual}
         watched = [node for node in per_phase if node in used and fused.needs[node] & PHASE]
-        phase = assembler.routine(per_phase, ((node, assembler.reserve()) for node in watched))
-
+        routines["phase"] = assembler.routine(per_phase, ((node, assembler.reserve()) for node in watched))
         done.update(dict.fromkeys(per_phase))
+
         nodes = self._needed(self.slopes, done)
-        slopes = assembler.routine(nodes, ((node, 0) for node in sorted(self.outflows)))
+        routines["slopes"] = assembler.routine(nodes, ((node, 0) for node in sorted(self.outflows)))
         done.update(dict.fromkeys(nodes))
-        check_nodes = [self._needed((node for node, _ in listed), done) for listed in (varying, others)]
+        before_integrands = done.copy()
         instants = np.zeros((len(self.timeline.times), 4), dtype=np.int64)
-        instants[0, 2] = slopes.end
+        instants[0, 2] = len(assembler.code)
         for start, group in groupby(self.integrands, key=self.starts.__getitem__):
             integrals = list(group)
             nodes = self._needed((self.integrands[integral] for integral in integrals), done)
             assembler.write(nodes)
             done.update(dict.fromkeys(nodes))
             instants[start, 2:] = len(assembler.code), self.rows[integrals[-1]] + 1 - self.states
-        instants = np.maximum.accumulate(instants)
-        checks, other_checks = map(assembler.routine, check_nodes, (varying, others))
+        for name, checks in (("checks", varying), ("other_checks", uncovered if self.system.cycle else [])):
+            routines[name] = assembler.routine(
+                self._needed((c[0] for c in checks), before_integrands), checks
+            )
+        return routines, np.maximum.accumulate(instants), tabled
 
+    def program(self) -> Program:
+        system, fused, assembler = self.system, self.fused, self.assembler
+        draw = assembler.routine(self.per_draw, (c for c in self.checks if c[0] in self.per_draw))
+        initial = assembler.routine((), ((fused.node(node), i) for i, node in enumerate(system.initial)))
+        moving = assembler.routine((), ((fused.node(node), 0) for node in system.moving_stops))
+        ceiling = assembler.routine((), [(self.ceiling, 0)])
+        routines, instants, tabled = self._steps()
         table = np.concatenate([np.empty((0, 8), dtype=np.int64), *self._readings(), *self._jumps()])
         table = table[np.lexsort((table[:, 1], table[:, 0]))]
         instants[:, 0] = np.searchsorted(table[:, 0], np.arange(len(instants)))
@@ -159,7 +159,7 @@ class _Lowering:
         shape = Shape(
             int(system.inputs), self.states, sum(len(reading.times) for reading in system.readings),
             registers, self.row, int(self.first_input), bool(system.cycle), bool(system.settle),
-            float(system.tolerance), draw, initial, moving, phase, slopes, checks, from_table, ceiling, other_checks,
+            float(system.tolerance), draw, initial, moving, ceiling=ceiling, **routines,
         )  # fmt: skip
         return Program(
             shape,

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from tbplan.engine import layout
-from tbplan.engine.kernel.cycles import end_cycle, work_out_cycle
+from tbplan.engine.kernel.cycles import end_cycle, suspects, work_out_cycle
 from tbplan.engine.kernel.interpreter import run
 from tbplan.engine.kernel.lanes import (
     Registers,
@@ -64,18 +64,18 @@ def solve_batches(
         _begin(r, program, inputs, state, first, count)
         if shape.settle:
             settle(r, program, methods, counters)
+        suspect = some(suspects(r, program))
         for instant in range(len(program.times)):
-            if not some(alive(r)) or (instant % 256 == 255 and cancelled(counters)):
+            if instant % 16 == 15 and (cancelled(counters) or not some(alive(r))):
                 break
             time, integrals = program.times[instant], program.instants[instant, 3]
             store(r, TIME_NOW, time)
-            store(r, PHASE_NOW, time - HAIR if shape.settle else time + HAIR)
             jumped = _act(r, program, instant, values, first, count)
             if instant + 1 == len(program.times):
                 break
             if methods is None:
                 store(r, PHASE_NOW, time)
-                work_out_cycle(r, program, instant)
+                work_out_cycle(r, program, instant, suspect)
                 end_cycle(r, program, integrals)
             else:
                 stale = jumped or instant == 0 or integrals != program.instants[instant - 1, 3]
@@ -129,6 +129,7 @@ def _act(r: Registers, program: Program, instant: int, values: np.ndarray, first
     states, row = program.shape.states, program.shape.row
     for action in range(program.instants[instant, 0], program.instants[instant, 1]):
         kind, low, high = actions[action, 0], actions[action, 3], actions[action, 4]
+        store(r, PHASE_NOW, program.times[instant] + (-HAIR if program.shape.settle else HAIR))
         run(r, program.code, program.curves, actions[action, 1], actions[action, 2], 0)
         if kind == layout.CHECK:
             check(r, items, low, high, alive(r))

@@ -54,11 +54,14 @@ def settle(r: Registers, program: Program, methods: Methods | None, counters: np
         refresh(r, program, shape.slopes.end, 0)
     while not cancelled(counters):
         if methods is None:
-            work_out_cycle(r, program, 0)
+            work_out_cycle(r, program, 0, False)
         pace = spread(r, 0.0)
-        for at in range(TRIAL + row, TRIAL + row + shape.states * LANES, LANES):
-            slope = (load(r, at + row) - load(r, at)) * 10.0 if shape.discrete else load(r, at + row)
-            pace = where(slope == slope, larger(absolute(slope) / _size(r, at), pace), np.inf)
+        for at in range(TRIAL, TRIAL + shape.states * LANES, LANES):
+            slope = load(r, at + 2 * row)
+            if methods is None:
+                store(r, at + row, load(r, at))
+                slope = (slope - load(r, at)) * 10.0
+            pace = where(slope == slope, larger(absolute(slope) / _size(r, at + row), pace), np.inf)
         busy = busy & (pace * larger(step, HORIZON) > PRECISION)
         endless = (load(r, STEPS) > MOST_SLOPES) | (load(r, PEAK) > LARGEST_POPULATION)
         fail(r, busy & endless, NO_EQUILIBRIUM, -1.0)

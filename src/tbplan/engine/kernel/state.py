@@ -102,15 +102,13 @@ def _blame_checks(r: Registers, items: np.ndarray, first: int, last: int, lanes:
 
 @inlined
 def adopt(r: Registers, states: int, row: int) -> None:
-    """Make the first row of slopes the states, failing lanes where one is negative or not finite."""
+    """Let formulas see the first row of slopes as states. Lanes fail where one is negative or not finite."""
     total, lowest = spread(r, 0.0), spread(r, 0.0)
     for at in range(TRIAL, TRIAL + states * LANES, LANES):
         value = load(r, at + 2 * row)
         total += value
         lowest = smaller(value, lowest)
-        value = where(value < TINY, 0.0, value)
-        store(r, at, value)
-        store(r, at + row, value)
+        store(r, at, where(value < TINY, 0.0, value))
     peak = larger(total, load(r, PEAK))
     store(r, PEAK, peak)
     if some((no(finite(total)) | (lowest < peak * -ROUNDING)) & alive(r)):

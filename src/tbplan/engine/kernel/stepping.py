@@ -107,8 +107,10 @@ def _fastest(r: Registers, program: Program) -> Lanes:
 
 @compiled
 def refresh(r: Registers, program: Program, end: int, integrals: int) -> None:
-    """Work out the first row of slopes."""
+    """Accept the states that formulas see, and work out the first row of slopes."""
     shape = program.shape
+    for at in range(TRIAL, TRIAL + shape.states * LANES, LANES):
+        store(r, at + shape.row, load(r, at))
     first = TRIAL + 2 * shape.row
     run(r, program.code, program.curves, shape.slopes.begin, end, first)
     store(r, FASTEST, _fastest(r, program))
