@@ -93,9 +93,9 @@ def test_the_answer_is_tested_on_other_draws(run):
     results = run(LINEAR)
     row = tbplan.optimise(results, 12_000).table("budgets").iloc[1]
     potency, markup = results.tree["parameters"]["value"].to_numpy().T
-    coverage = 0.6 / markup[:100].mean()
-    assert row["gain"] == approx(10_000 * coverage * potency[100:].mean(), rel=1e-5)
-    assert row["chance_overspending"] == (markup[100:] > markup[:100].mean()).mean()
+    coverage = 0.6 / markup[:64].mean()
+    assert row["gain"] == approx(10_000 * coverage * potency[64:].mean(), rel=1e-5)
+    assert row["chance_overspending"] == (markup[64:] > markup[:64].mean()).mean()
     assert row["chance_better"] == 1
 
 

@@ -33,7 +33,7 @@ def optimise(
     yearly: Yearly = False,
     reach: Reach = None,
     out: Out = None,
-    draws: Draws = 128,
+    draws: Draws = 64,
     seed: options.Seed = 1,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,

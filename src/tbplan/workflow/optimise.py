@@ -43,7 +43,7 @@ def optimise(
     objective: str | None = None,
     yearly: bool = False,
     reach: float | None = None,
-    draws: int = 128,
+    draws: int = 64,
     seed: int = 1,
     workers: int | None = None,
     scheduler: str | Client | None = None,

@@ -15,7 +15,7 @@ from tbplan.workflow.objectives import Gain
 from tbplan.workflow.projector import Projection, Projector
 from tbplan.workflow.stored import Stored, all_solved, rearranged, written
 
-TOLERANCE = 1e-6  # slopes are small differences between solves
+TOLERANCE = 1e-5  # slopes are small differences between solves
 ROUNDING = 1e-9  # of the comparator's cost: less extra spending than this is none
 
 
