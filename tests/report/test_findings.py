@@ -142,3 +142,8 @@ def test_one_scenario_gets_a_table_of_its_results():
 def test_neither_the_findings_nor_the_page_load_altair():
     code = "import sys, tbplan.report.findings, tbplan.report.page; sys.exit('altair' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_a_missed_target_is_warned_of_beside_another_warning_that_speaks_of_targets():
+    results = synthetic.results(synthetic.groups(level=400), warnings=["Look for targets that contradict."])
+    assert any(text.startswith("The model does not fit") for text in warnings(results))

@@ -20,6 +20,7 @@ from tbplan.report.wording import (
     percent,
     quoted,
 )
+from tbplan.results.fit import failures
 
 if TYPE_CHECKING:
     from tbplan.results.results import Results
@@ -31,19 +32,14 @@ def warnings(results: Results) -> list[str]:
     """The run's own warnings, and any of the gravest that it has not put into words."""
     digest = Digest(results)
     said = [digest.in_words(text) for text in digest.about.get("warnings") or []]
-    required = results.targets.query("role == 'required'")["hit"].dropna()
-    misses = int((~required.astype(bool)).sum())
+    unfitted = _unfitted(digest)
     gravest = [
         (
             digest.calibration.get("converged") is False,
             "converge",
             "The calibration did not converge, so the estimates and their intervals may be wrong.",
         ),
-        (
-            misses,
-            "target",
-            f"The model misses {misses} of the {len(required)} targets that it is required to meet.",
-        ),
+        (unfitted, "misses", unfitted),
         (
             digest.economics.get("illustrative"),
             "illustrative",
@@ -54,6 +50,20 @@ def warnings(results: Results) -> list[str]:
         ),
     ]
     return said + [text for applies, word, text in gravest if applies and word not in " ".join(said).lower()]
+
+
+def _unfitted(digest: Digest) -> str:
+    required = digest.results.targets.query("role == 'required'").dropna(subset="hit")
+    counts = []
+    for name, missed in failures(required).groupby("target", sort=False):
+        title = inline(digest.output_title(missed["output"].iloc[0], missed["stratum"].iloc[0]))
+        counts.append(f"{len(missed)} of the {(required['target'] == name).sum()} for {title}")
+    if not counts:
+        return ""
+    return (
+        f"The model does not fit. Of the data points that it must meet, it misses {listed(counts)}. "
+        "See the fit to the data before relying on any result."
+    )
 
 
 def findings(results: Results) -> list[str]:

@@ -11,7 +11,7 @@ import xarray as xr
 
 from tbplan.economics.intervals import summarise
 from tbplan.errors import InputError
-from tbplan.results import draws, projections
+from tbplan.results import draws, fit, projections
 
 if TYPE_CHECKING:
     from tbplan.results.results import Results
@@ -69,7 +69,7 @@ def members(results: Results) -> pd.DataFrame:
     rows = []
     for name, run in _members(results).items():
         required = run.targets.query("role == 'required'").dropna(subset="hit")
-        misses = required[~required["hit"].astype(bool)]
+        misses = fit.failures(required)
         missed = [" ".join(filter(None, (m.target, m.stratum, f"{m.time:g}"))) for m in misses.itertuples()]
         rows.append(
             {
@@ -77,7 +77,7 @@ def members(results: Results) -> pd.DataFrame:
                 "title": titles.get(name) or name,
                 "outside": False,
                 "required": len(required),
-                "hits": len(required) - len(misses),
+                "hits": int(required["hit"].sum()),
                 "missed": ", ".join(missed),
                 "converged": (run.about.get("calibration") or {}).get("converged"),
                 "included": not missed,

@@ -13,6 +13,9 @@ from tbplan.results import draws
 if TYPE_CHECKING:
     from tbplan.results.results import Results
 
+LONG_SERIES = 5
+ENOUGH_HITS = 0.8
+
 
 def assumptions(results: Results) -> pd.DataFrame:
     rows = []
@@ -47,6 +50,14 @@ def within(value: pd.Series, low: pd.Series, high: pd.Series) -> pd.Series:
     """Whether each value lies in its range, which may be open at one end. Missing where there is no range."""
     inside = value.between(low.fillna(-np.inf), high.fillna(np.inf))
     return inside.astype("boolean").mask(low.isna() & high.isna())
+
+
+def failures(required: pd.DataFrame) -> pd.DataFrame:
+    """The misses among rows of `targets`, except the stray years of a long series that is mostly hit."""
+    hit = required["hit"].astype(bool)
+    series = hit.groupby(required["target"])
+    forgiven = (series.transform("size") >= LONG_SERIES) & (series.transform("mean") >= ENOUGH_HITS)
+    return required[~hit & ~forgiven]
 
 
 def targets(results: Results) -> pd.DataFrame:
