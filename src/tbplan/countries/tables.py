@@ -60,7 +60,7 @@ def latest(series: Series | None) -> Series | None:
 
 
 def target_table(name: str, series: Series, spread: float, scale: float = 1, most: float = np.inf) -> Table:
-    """Estimates with their bounds. One that is blank, 0 or no wider than its estimate lies `spread` times away."""
+    """Estimates with bounds. A bound that is blank, 0 or at its estimate is put `spread` times away."""
     values = series.values
     has_low, has_high = (series.low > 0) & (series.low * NARROWEST < values), series.high > values * NARROWEST
     low = np.where(has_low, series.low, values / spread)

@@ -54,7 +54,7 @@ formulas:
     exp(missed_share * disruption + early * log(detection_early) + middle * log(detection_middle) + late * log(detection_late))
   reporting: >-
     reporting_level * exp((1 - missed_share) * disruption
-    + (early - 1) * log(reporting_early) + (middle - 1) * log(reporting_middle) + (min(late, 1) - 1) * log(reporting_late))
+    + (early - 1) * log(reporting_early) + (middle - 1) * log(reporting_middle) + (late - 1) * log(reporting_late))
 
 outputs:
   yearly_deaths: {title: TB deaths, value: sum(tb_deaths), measure: mid_year, unit: people a year}
@@ -64,14 +64,6 @@ outputs:
     measure: mid_year
     unit: years
     show: false
-
-targets:
-  untreated_years:
-    2015: {value: 1.2, low: 0.5, high: 3}
-    likelihood: lognormal
-    role: guard
-    status: assumed
-    source: WHO's files give no prevalence, so this keeps the length of untreated disease plausible
 
 draws: 500
 
@@ -86,7 +78,11 @@ notes:
     text: >-
       WHO's estimates are themselves modelled, partly from the notifications. Agreeing with them does not show that
       the model is right, and the fitted trends describe those series without explaining them.
+  - kind: limit
+    text: >-
+      Nothing here measures how many people have untreated TB or latent infection. The gains from screening and from
+      preventive therapy depend on both: add a survey as a target if there is one.
   - kind: choice
     text: >-
-      After the last year of data, transmission, detection, reporting and the risk of death stay as they were then.
-      The baseline assumes no further progress, and no setback.
+      Unless `trend_years` is raised, transmission, detection, reporting and the risk of death stay as they were in
+      the last year of data. The baseline then assumes no further progress, and no setback.
