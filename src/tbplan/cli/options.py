@@ -44,8 +44,8 @@ def settings(texts: list[str] | None) -> dict[str, str]:
     return found
 
 
-def default_folder(study: str) -> Path:
+def default_folder(study: str, kind: str = "results") -> Path:
     from tbplan.study.load import find_study
 
     path = find_study(study)
-    return Path(f"{path.resolve().parent.name if path.stem == 'study' else path.stem}-results")
+    return Path(f"{path.resolve().parent.name if path.stem == 'study' else path.stem}-{kind}")

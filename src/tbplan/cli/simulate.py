@@ -14,13 +14,16 @@ Parameters = Annotated[
     Path | None,
     Option("--parameters", metavar="FILE", help="A table with a column per parameter and a row per run."),
 ]
+Out = Annotated[
+    Path | None, Option("--out", metavar="FOLDER", help="Where to write. [default: NAME-simulation]")
+]
 MOST_OUTPUTS = 4
 
 
 def simulate(
     study: options.Study,
     parameters: Parameters = None,
-    out: options.Out = None,
+    out: Out = None,
     scenario: options.Scenarios = None,
     variant: options.Variants = None,
     setting: options.Settings = None,
@@ -28,7 +31,7 @@ def simulate(
     scheduler: options.Scheduler = None,
 ) -> None:
     """Solve the model at given values, with no fitting."""
-    folder, settings = out or options.default_folder(study), options.settings(setting)
+    folder, settings = out or options.default_folder(study, "simulation"), options.settings(setting)
     with terminal.progress_bar() as progress:
         simulation = tbplan.simulate(
             study,
