@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from tbplan.errors import InputError, suggest
+from tbplan.progress import Progress, silent
 from tbplan.report.blocks import Drawing, Figure, Key, Panel, Spec, pictures
 from tbplan.report.charts.theme import MUTED, TEXT, THEME, data, field, layer, literal
 from tbplan.report.drawings.canvas import width_of
@@ -43,7 +44,9 @@ def figures(results: Results) -> dict[str, altair.VConcatChart]:
         return {name: chart(standalone(f)) for name, f in _named(results).items() if isinstance(f, Figure)}
 
 
-def export_figures(results: Results, folder: Path, formats: Iterable[str] = ("png",)) -> list[Path]:
+def export_figures(
+    results: Results, folder: Path, formats: Iterable[str] = ("png",), progress: Progress = silent
+) -> list[Path]:
     """Write every chart and diagram to `folder` in each format, and return the files."""
     import vl_convert
 
@@ -58,7 +61,9 @@ def export_figures(results: Results, folder: Path, formats: Iterable[str] = ("pn
     }
     Path(folder).mkdir(parents=True, exist_ok=True)
     written = []
-    for name, figure in _named(results).items():
+    named = _named(results)
+    for done, (name, figure) in enumerate(named.items()):
+        progress("Saving figures", done / len(named))
         svg = (
             figure.svg
             if isinstance(figure, Drawing)
@@ -67,6 +72,7 @@ def export_figures(results: Results, folder: Path, formats: Iterable[str] = ("pn
         for kind in wanted:
             written.append(Path(folder) / f"{name}.{kind}")
             written[-1].write_bytes(convert[kind](svg))  # type: ignore[operator]
+    progress("Saving figures", 1)
     return written
 
 

@@ -236,10 +236,8 @@ def fit(digest: Digest) -> str:
     hits = digest.results.targets.query("role != 'guard'")["hit"].dropna()
     if hits.empty:
         return ""
-    if len(hits) == 1:
-        return f"The model lies {'within' if hits.all() else 'outside'} the range of the one data point."
-    share = f"all {len(hits)}" if hits.all() else f"{int(hits.sum())} of the {len(hits)}"
-    return f"The model lies within the range of {share} data points that have one."
+    share = f"all {len(hits)}" if hits.all() and len(hits) > 1 else f"{int(hits.sum())} of {len(hits)}"
+    return f"The model lies within the range of the data at {share} point{'s' * (len(hits) > 1)}."
 
 
 def headline(results: Results) -> pd.DataFrame:
