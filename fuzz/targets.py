@@ -16,6 +16,7 @@ from tbplan.errors import TbplanError  # noqa: E402
 from tbplan.model.check import check_study  # noqa: E402
 from tbplan.model.model import Model  # noqa: E402
 from tbplan.model.outputs import output_series  # noqa: E402
+from tbplan.model.syntax import parse  # noqa: E402
 from tbplan.study.load import load_study  # noqa: E402
 from tbplan.tables.draws import read_draws  # noqa: E402
 from tbplan.tables.observations import read_observations  # noqa: E402
@@ -23,30 +24,35 @@ from tbplan.tables.values import read_values  # noqa: E402
 
 SEEDS = Path(__file__).with_name("seeds")
 FOLDER = tempfile.TemporaryDirectory()
+HOST = load_study(SEEDS / "study" / "town.yaml")
 LONGEST = 300  # years or cycles solved; a longer run is only checked
 
 
+def check_and_solve(loaded):
+    """A study that passes its checks must be safe for the kernel."""
+    check_study(loaded, variants=True)
+    time = loaded.file.time
+    for scenario in loaded.scenarios:
+        model = Model(loaded, scenario)
+        series = [output_series(model, name)[""] for name in loaded.file.outputs]
+        query = model.equilibrium() if time.from_equilibrium else model.query(series)
+        program = lower(query.system)
+        if (time.end - time.start) / (time.cycle or 1) < LONGEST:
+            query.values(Workers(1).solve(program, np.empty((1, 0))))
+
+
 def study(data):
-    """Load, check and, as a checked study must be safe for the kernel, solve."""
     path = Path(FOLDER.name, "study.yaml")
     path.write_bytes(data)
     with suppress(TbplanError):
-        loaded = load_study(path)
-        check_study(loaded, variants=True)
-        time = loaded.file.time
-        for scenario in loaded.scenarios:
-            model = Model(loaded, scenario)
-            series = [output_series(model, name)[""] for name in loaded.file.outputs]
-            query = model.equilibrium() if time.from_equilibrium else model.query(series)
-            program = lower(query.system)
-            if (time.end - time.start) / (time.cycle or 1) < LONGEST:
-                query.values(Workers(1).solve(program, np.empty((1, 0))))
+        check_and_solve(load_study(path))
 
 
 def formula(data):
-    text = data.decode(errors="replace").replace("'", "''").replace("\n", " ")
-    host = (SEEDS / "study" / "town.yaml").read_text(encoding="utf-8")
-    study(host.replace("extra: 0", f"extra: '{text}'").encode())
+    text = data.decode(errors="replace")
+    with suppress(TbplanError):
+        parse(text)
+        check_and_solve(HOST.with_changes({"formulas": {"extra": text}}, "the fuzzer"))
 
 
 def table(data):
