@@ -153,11 +153,11 @@ def test_diagnostics_and_likelihoods_are_those_of_the_stored_draws():
     assert posterior.log_likelihood == pytest.approx(stats.norm(np.exp(draws["x"].values), 0.5).logpdf(2))
 
 
-def test_a_faint_long_correlation_is_seen_in_block_means():
+def test_a_faint_long_correlation_is_seen_in_the_means_of_chains():
     random = np.random.default_rng(0)
-    independent = random.normal(size=(8, 640, 20))
+    independent = random.normal(size=(8, 640, 100))
     # A tenth of the variance is shared by 16 draws in a row: the true sample size is 5120 / 2.5.
-    shared = 0.9**0.5 * independent + 0.1**0.5 * np.repeat(random.normal(size=(8, 40, 20)), 16, axis=1)
-    claimed = np.full(20, 5120.0)
-    assert overstatement(independent, claimed, 16) == pytest.approx(1, abs=0.12)
-    assert overstatement(shared, claimed, 16) == pytest.approx(2.5, rel=0.12)
+    shared = 0.9**0.5 * independent + 0.1**0.5 * np.repeat(random.normal(size=(8, 40, 100)), 16, axis=1)
+    claimed = np.full(100, 5120.0)
+    assert overstatement(independent, claimed) == pytest.approx(1, abs=0.12)
+    assert overstatement(shared, claimed) == pytest.approx(2.5, rel=0.12)

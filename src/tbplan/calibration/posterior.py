@@ -62,20 +62,14 @@ def diagnose(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return np.where(still, np.inf, r_hat), np.where(still, 1.0, ess)
 
 
-def overstatement(z: np.ndarray, ess: np.ndarray, block: int) -> float:
-    """How far `ess` exceeds the estimate from means of `block` draws, on average over parameters; at least 1.
+def overstatement(z: np.ndarray, ess: np.ndarray) -> float:
+    """How far `ess` exceeds what the scatter of the chains' means implies, averaged over parameters; >= 1.
 
     The usual estimate stops at the first lag where noise hides the correlation, so it misses one that is
-    faint but long. Between the means of blocks, that correlation is plain.
+    faint but long. The means of independent chains miss nothing.
     """
-    from arviz_stats.base import array_stats
-
-    chains, draws, size = z.shape
-    if draws < 8 * block:
-        return 1.0
-    means = z[:, draws % block :].reshape(chains, -1, block, size).mean(axis=2)
-    of_means = array_stats.ess(np.moveaxis(means, -1, 0), method="mean")
-    return max(1.0, float(np.mean(ess / of_means * means.var(axis=(0, 1)) / z.var(axis=(0, 1)))))
+    implied = len(z) * z.var(axis=(0, 1)) / z.mean(axis=1).var(axis=0, ddof=1)
+    return max(1.0, float(np.mean(ess / implied)))
 
 
 def piled_on(prior: Prior, draws: np.ndarray) -> str | None:

@@ -26,13 +26,14 @@ class Surrogate:
 
         terms = self._terms(v)
         logs = np.log(np.maximum(modelled, TINY * np.abs(modelled).max(axis=0) + 1e-300))
-        plain, logged = np.split(_regress(terms, np.hstack([modelled, logs]), weights, len(v)), 2, axis=1)
-        self._logged = likelihood.positive.copy()
-        if (free := ~self._logged).any():
-            plain_error = weights @ np.abs(terms.T @ plain[:, free] - modelled[:, free])
-            log_error = weights @ np.abs(np.exp(terms.T @ logged[:, free]) - modelled[:, free])
-            self._logged[free] = log_error < plain_error
-        self._coefficients = np.where(self._logged, logged, plain)
+        free = np.flatnonzero(~likelihood.positive)
+        both = _regress(terms, np.hstack([modelled[:, free], logs]), weights, len(v))
+        plain, self._coefficients = np.split(both, [len(free)], axis=1)
+        plain_error = weights @ np.abs(terms.T @ plain - modelled[:, free])
+        log_error = weights @ np.abs(np.exp(terms.T @ self._coefficients[:, free]) - modelled[:, free])
+        unlogged = ~(log_error < plain_error)
+        self._coefficients[:, free[unlogged]] = plain[:, unlogged]
+        self._logged = ~np.isin(np.arange(likelihood.size), free[unlogged])
         self._constant = self._coefficients[0].astype(np.float32)
         self._factors = [factor.astype(np.float32) for factor in _factorised(self._coefficients[1:])]
 
