@@ -9,6 +9,7 @@ from tbplan.engine.graph import Node
 from tbplan.model.switches import Switches
 
 Function = Callable[..., Node]
+TESTS = ("<", ">", "<=", ">=", "==", "!=", "and", "or")  # these give 0 or 1
 
 
 def operators(switches: Switches) -> dict[str, Function]:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import prod
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,11 +22,30 @@ Dims = tuple[str, ...]
 Choice = dict[str, list[int]]  # positions of the labels chosen in each stratum
 
 
+class Unit(NamedTuple):
+    """The powers of people, and of flows among them. A ratio of two flows has neither."""
+
+    people: int = 0
+    flows: int = 0
+
+
+PLAIN, PEOPLE, FLOW = Unit(), Unit(1), Unit(1, 1)
+
+
+def _highest(arrays: Iterable[Array]) -> Unit:
+    return Unit(*map(max, zip(*(array.unit for array in arrays), strict=True)))
+
+
 @dataclass(frozen=True)
 class Array:
     dims: Dims
     nodes: np.ndarray
-    of_flows: bool = False  # an amount per year, which outputs count over a period
+    unit: Unit = PLAIN
+
+    @property
+    def of_flows(self) -> bool:
+        """An amount per year, which outputs count over a period."""
+        return self.unit.flows > 0
 
     @property
     def node(self) -> Node:
@@ -102,7 +122,10 @@ class Strata:
         return self._words[word][name]
 
     def choose(self, words: Iterable[str], among: Sequence[str] | None = None, of: str = "") -> Choice:
-        """Read labels such as `adult` or `age=adult`, for something that is by the strata `among`."""
+        """Read labels such as `adult` or `age=adult`, for something that is by the strata `among`.
+
+        Of a matrix, the first label of its stratum chooses rows and the second columns.
+        """
         choice: Choice = {}
         for word in words:
             dim, equals, label = (part.strip() for part in word.rpartition("="))
@@ -120,7 +143,12 @@ class Strata:
             if len(dims) > 1:
                 found = f"'{label}' is a label of both {dims[0]} and {dims[1]}."
                 raise InputError(found, f"Write {dims[0]}={label}.", place_of(word))
-            choice[dims[0]] = sorted({*choice.get(dims[0], []), *self.positions(dims[0], label)})
+            [dim] = dims
+            if dim in choice and dim + COLUMNS in (among or ()):
+                dim += COLUMNS
+                if dim in choice:
+                    raise InputError(f"`{of}` is a matrix.", "Give one row and one column.", place_of(word))
+            choice[dim] = sorted({*choice.get(dim, []), *self.positions(dim, label)})
         return choice
 
     def cell_name(self, name: str, dims: Sequence[str], cell: Sequence[int]) -> str:
@@ -138,13 +166,13 @@ class Algebra:
     def constant(self, value: float) -> Array:
         return self.scalar(self.graph.constant(value))
 
-    def array(self, dims: Dims, nodes: Iterable[Node], of_flows: bool = False) -> Array:
+    def array(self, dims: Dims, nodes: Iterable[Node], unit: Unit = PLAIN) -> Array:
         """From nodes listed in the order of `dims`, whatever that order is."""
         if len(self.graph.op) > limits.OPERATIONS:
             raise InputError(f"The model needs over {limits.OPERATIONS:,} operations.", "Use fewer strata.")
         ordered = self.strata.ordered(dims)
         cells = np.fromiter(nodes, np.int64).reshape(self.strata.shape(dims))
-        return Array(ordered, cells.transpose([dims.index(dim) for dim in ordered]), of_flows)
+        return Array(ordered, cells.transpose([dims.index(dim) for dim in ordered]), unit)
 
     def spread(self, array: Array, dims: Dims) -> np.ndarray:
         """The array's nodes repeated over `dims`, which are in order and include its own."""
@@ -156,12 +184,12 @@ class Algebra:
 
     def widen(self, array: Array, dims: Iterable[str]) -> Array:
         wider = self.strata.ordered([*array.dims, *dims])
-        return Array(wider, self.spread(array, wider), array.of_flows)
+        return Array(wider, self.spread(array, wider), array.unit)
 
     def each(self, function: Callable[..., Node], *arrays: Array) -> Array:
         dims = self.strata.ordered(dim for array in arrays for dim in array.dims)
         columns = (self.spread(array, dims).ravel().tolist() for array in arrays)
-        return self.array(dims, map(function, *columns), any(array.of_flows for array in arrays))
+        return self.array(dims, map(function, *columns), _highest(arrays))
 
     def add(self, a: Array, b: Array) -> Array:
         return self.each(self.graph.add, a, b)
@@ -170,7 +198,12 @@ class Algebra:
         return self.each(self.graph.sub, a, b)
 
     def mul(self, a: Array, b: Array) -> Array:
-        return self.each(self.graph.mul, a, b)
+        return self.product(self.graph.mul, a, b, 1)
+
+    def product(self, function: Callable[..., Node], a: Array, b: Array, power: int) -> Array:
+        """Like `each`, for a function whose unit is that of `a` times `b` to this power."""
+        unit = Unit(*(x + power * y for x, y in zip(a.unit, b.unit, strict=True)))
+        return replace(self.each(function, a, b), unit=unit)
 
     def select(self, condition: Array, a: Array, b: Array) -> Array:
         return self.each(self.graph.select, condition, a, b)
@@ -180,7 +213,7 @@ class Algebra:
         kept = tuple(dim for dim in array.dims if dim in keep)
         axes = sorted(range(len(array.dims)), key=lambda axis: array.dims[axis] not in keep)
         rows = array.nodes.transpose(axes).reshape(prod(self.strata.shape(kept)), -1)
-        return self.array(kept, map(self.graph.sum, rows.tolist()), array.of_flows)
+        return self.array(kept, map(self.graph.sum, rows.tolist()), array.unit)
 
     def pick(self, array: Array, choice: Mapping[str, Sequence[int]]) -> Array:
         """The chosen labels added up; their strata drop out."""
@@ -188,7 +221,7 @@ class Algebra:
         for axis, dim in enumerate(array.dims):
             if dim in choice:
                 nodes = nodes.take(choice[dim], axis)
-        return self.total(Array(array.dims, nodes, array.of_flows), set(array.dims) - set(choice))
+        return self.total(Array(array.dims, nodes, array.unit), set(array.dims) - set(choice))
 
     def within(self, choice: Choice) -> Array:
         dims = self.strata.ordered(choice)
@@ -201,7 +234,7 @@ class Algebra:
         parts = [self.pick(part, {dim: [i]}) if dim in part.dims else part for i, part in enumerate(parts)]
         inner = self.strata.ordered(other for part in parts for other in part.dims)
         nodes = np.stack([self.spread(part, inner) for part in parts])
-        return self.array((dim, *inner), nodes.ravel(), any(part.of_flows for part in parts))
+        return self.array((dim, *inner), nodes.ravel(), _highest(parts))
 
     def substitute(self, array: Array, swaps: Mapping[Node, Node]) -> Array:
-        return self.array(array.dims, self.graph.substitute(array.flat(), swaps), array.of_flows)
+        return self.array(array.dims, self.graph.substitute(array.flat(), swaps), array.unit)

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import TYPE_CHECKING, Any
 
-from tbplan.errors import Place
+from tbplan.errors import InputError, Place
 from tbplan.model import quantities
 from tbplan.model.arrays import Array
 from tbplan.model.interventions import Programme
 from tbplan.model.scope import located
 from tbplan.model.syntax import split_labels
+from tbplan.study import library
 from tbplan.study.located import Text, place_of
 from tbplan.study.schema import Change
 
@@ -33,29 +34,42 @@ class Changes:
                 target = programme.named(key)
                 with programme.blame():
                     names.require_quantity(target, target.place, list(names.flows.entries))
+                    self._check_rate(programme, target, change)
                 self._changes[target].append((programme, key, change))
         # Moves towards a value come first, in the order listed; then factors; then additions.
         for changes in self._changes.values():
             changes.sort(key=lambda item: (item[2].towards is None, item[2].add is not None))
 
-    def apply(self, name: str, array: Array, place: Place | None) -> tuple[Array, Place | None]:
-        """The changed value, and the place that had the last word on it."""
+    def _check_rate(self, programme: Programme, target: str, change: Change) -> None:
+        """What the bundled types add to a flow is a rate per year."""
+        entry = self.names.flows.entries.get(target)
+        adds_rate = change.add is not None and programme.use.type in library.bundled("interventions")
+        if adds_rate and entry and entry.flow.kind != "rate":
+            found = f"`{target}` has a `{entry.flow.kind}`, to which a rate cannot be added."
+            raise InputError(found, "Let it act on a flow with a `rate`, which may be 0.")
+
+    def apply(
+        self, name: str, array: Array, place: Place | None, at: Array | None = None
+    ) -> tuple[Array, Place | None]:
+        """The changed value, and the place that had the last word on it. A table was read `at` something."""
         for labels, value in self.settings.get(name, ()):
             place = place_of(value)
             with located(place):
-                array = self.names.from_branch(self._set(name, labels, value, array), array)
+                array = self.names.from_branch(self._set(name, labels, value, array, at), array)
         unchanged = array
         for programme, key, change in self._changes.get(name, ()):
             array, place = programme.change(key, change, unchanged, array), programme.use.place
         return array, place
 
-    def _set(self, name: str, labels: list[str], value: Any, old: Array) -> Array:
+    def _set(self, name: str, labels: list[str], value: Any, old: Array, at: Array | None) -> Array:
         algebra, quantity = self.names.algebra, self.names.quantities[name]
-        scope, time = self.names.scope.plus({name: old}), algebra.scalar(algebra.graph.time)
+        scope, axis = self.names.scope.plus({name: old}), at or algebra.scalar(algebra.graph.time)
+        if at and isinstance(value, str) and value != name and self.names.is_table(value):
+            scope = scope.plus({value: self.names.look_up(value, at)})
         choice = algebra.strata.choose(labels, old.dims, name)
         dims = tuple(dim for dim in algebra.strata.named(quantity.by, matrix=True) if dim not in choice)
         steps = quantity.interpolation == "step"
         new = quantities.nested(
-            scope, name, value, dims, lambda points: quantities.curve(scope, points, time, steps)
+            scope, name, value, dims, lambda points: quantities.curve(scope, points, axis, steps)
         )
         return algebra.select(algebra.within(choice), new, old)

@@ -17,8 +17,10 @@ from tbplan.model.inputs import inputs_of
 from tbplan.model.model import Model
 from tbplan.model.outputs import output_series
 from tbplan.model.query import describe_time
+from tbplan.model.scenario import added, dates, undated
 from tbplan.model.scope import located
 from tbplan.model.switches import HAIR
+from tbplan.model.syntax import parse
 from tbplan.model.targets import bind_target
 from tbplan.study.load import Study
 from tbplan.study.located import place_of
@@ -121,10 +123,7 @@ def _quantity(model: Model, name: str) -> None:
 def _timing(model: Model, programme: Any) -> None:
     with located(programme.use.place):
         programme.strength  # noqa: B018
-    if (
-        not any(programme.use is use for use in model.file.interventions)
-        and model.file.time.scenarios_from is not None
-    ):
+    if programme.use in added(model.study, model.scenario) and model.file.time.scenarios_from is not None:
         mend = (
             f"Scenarios share their history up to {model.branch:g}: start later, or lower `scenarios_from`."
         )
@@ -134,15 +133,32 @@ def _timing(model: Model, programme: Any) -> None:
 def _history(model: Model) -> None:
     """A scenario must not rewrite the past that the others share, or that the model was fitted to."""
     time, scenario = model.file.time, model.scenario
-    if scenario.settings and model.file.targets and time.scenarios_from is None and not time.from_equilibrium:
-        mend = "Say from when scenarios apply: add `scenarios_from` to `time`."
-        raise InputError(
-            "This would change the years that are fitted to data.", mend, scenario.settings[0][0].place
-        )
+    if time.scenarios_from is None:
+        _needs_no_branch(model)
     for use in scenario.removed:
         if model.branch > time.start and model.scope.number(use.start, "`start`") < model.branch:
             found = f"A scenario is `without` this, but it starts before scenarios part, in {model.branch:g}."
             raise InputError(found, "Lower `scenarios_from`.", use.start.place)
+
+
+def _needs_no_branch(model: Model) -> None:
+    """Without `scenarios_from`, what has no date applies from the start of the run, which may be long ago."""
+    file, time, scenario = model.file, model.file.time, model.scenario
+    mend = "Say from when scenarios apply: add `scenarios_from` to `time`."
+    starts = [model.graph.value(p.start) for p in model.programmes if p.use in added(model.study, scenario)]
+    late = not time.cycle and starts and time.start not in starts
+    for name in undated(scenario):
+        if file.targets and not time.from_equilibrium and not (time.cycle and name in dict(scenario.costs)):
+            found = f"`{name}` would apply from {time.start:g}, in the years that are fitted to data."
+            raise InputError(found, mend, name.place)
+        if late:
+            found = f"`{name}` would apply from {time.start:g}, before the scenario's interventions."
+            raise InputError(found, mend, name.place)
+    if file.economics and file.economics.start is None and not time.cycle:
+        for date in dates(model.study):
+            if isinstance(date, str) and parse(str(date)).kind != "number":
+                found = f"With a `start` that is a formula, costs would be discounted to {time.start:g}."
+                raise InputError(found, mend, date.place)
 
 
 def _bounds(model: Model) -> None:

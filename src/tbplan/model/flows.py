@@ -13,7 +13,7 @@ import numpy as np
 from tbplan.engine.graph import Node
 from tbplan.engine.system import OUTSIDE
 from tbplan.errors import InputError
-from tbplan.model.arrays import Array
+from tbplan.model.arrays import FLOW, Array
 from tbplan.model.interventions import Programme
 from tbplan.model.routes import Move, Route, expand
 from tbplan.model.scope import located
@@ -83,6 +83,7 @@ class Flows:
                 size = names.from_branch(size, algebra.constant(0))
             size, place = names.changes.apply(name, size, programme.use.place if programme else text.place)
             split = reduce(algebra.mul, map(scope.evaluate, flow.split), algebra.constant(1))
+            self._check_instants(name, size)
             ends = flow.sources, flow.to
             if programme:
                 ends = list(map(programme.named, flow.sources)), flow.to and programme.named(flow.to)
@@ -112,6 +113,16 @@ class Flows:
             )
         for instant in flow.at:
             self.names.check_instant(instant, entry.of_scenario)
+
+    def _check_instants(self, name: str, size: Array) -> None:
+        """A flow that is sized by an instant transfer would move nobody at any other time."""
+        below = set(self.names.graph.below(size.flat())) if self.instants else set()
+        read = [group for group in self.instants.values() if group.marker in below]
+        if read and not any(name in group.flows for group in read):
+            raise InputError(
+                f"`{name}` is sized by a flow that happens only at an instant.",
+                "Give it the same `at`, and a later `step`.",
+            )
 
     def per_person(self, name: str) -> list[tuple[Move, Node]]:
         """In continuous time: each move with its rate per person, or for arrivals its count."""
@@ -156,4 +167,4 @@ class Flows:
         nodes = np.full(names.algebra.strata.shape(dims), graph.zero)
         for cell, terms in cells.items():
             nodes[cell] = graph.sum(terms)
-        return Array(dims, nodes, of_flows=True)
+        return Array(dims, nodes, FLOW)

@@ -11,7 +11,7 @@ import numpy as np
 from tbplan.engine.graph import STATE, Graph, Node
 from tbplan.errors import InputError, Place, Problem, suggest
 from tbplan.model import pathways, quantities
-from tbplan.model.arrays import CLOCK, Algebra, Array, Strata
+from tbplan.model.arrays import CLOCK, PEOPLE, Algebra, Array, Strata, Unit
 from tbplan.model.changes import Changes
 from tbplan.model.checks import Checks
 from tbplan.model.compartments import EMPTY, Layout
@@ -130,7 +130,7 @@ class Names:
         else:
             key = f"{name}({', '.join(map(str, at.flat()))}{at.dims})"
             array = self.once(key, lambda: quantities.quantity_value(self.scope, name, quantity, at))
-        array, place = self.changes.apply(name, array, place_of(quantity.value) or quantity.place)
+        array, place = self.changes.apply(name, array, place_of(quantity.value) or quantity.place, at)
         self.bound(f"`{name}`", array, quantity, place)
         return array
 
@@ -180,7 +180,7 @@ class Names:
     def _compartment(self, name: str) -> Array:
         index = self.layout.index[name].ravel().tolist()
         nodes = (self.graph.zero if state == EMPTY else self.graph.state(state) for state in index)
-        return self.algebra.array(self.layout.dims[name], nodes)
+        return self.algebra.array(self.layout.dims[name], nodes, PEOPLE)
 
     def _built_in(self, name: str) -> Array:
         algebra, graph, time = self.algebra, self.graph, self.file.time
@@ -198,7 +198,7 @@ class Names:
             return algebra.scalar(graph.apply("floor", graph.add(cycles, graph.constant(0.5))))
         if CLOCK not in algebra.strata.labels:
             raise InputError("No compartment counts time in state.", "Give one `time_in_state: CYCLES`.")
-        years = (round(int(label) * time.cycle, 9) for label in algebra.strata.labels[CLOCK])
+        years = (int(label) * time.cycle for label in algebra.strata.labels[CLOCK])
         return algebra.array((CLOCK,), map(graph.constant, years))
 
     def from_branch(self, new: Array, old: Array) -> Array:
@@ -215,7 +215,7 @@ class Names:
         # Initial numbers may themselves use the starting value of what reads no compartment.
         if any(self.graph.needs[node] & STATE for node in array.flat()):
             swaps = swaps | {self.graph.state(state): node for state, node in enumerate(self.initial)}
-        return Array(array.dims, self.algebra.substitute(array, swaps).nodes)
+        return Array(array.dims, self.algebra.substitute(array, swaps).nodes, Unit(array.unit.people))
 
     @cached_property
     def start_times(self) -> dict[Node, Node]:
@@ -233,6 +233,9 @@ class Names:
 
     def require_quantity(self, name: str, place: Place | None, also: Sequence[str] = ()) -> None:
         if name not in self.quantities and name not in also:
+            if name in self:
+                mend = "Give its number a name under `parameters`, and change that."
+                raise InputError(f"`{name}` is not a parameter or formula.", mend, place)
             found = f"There is no parameter{', flow' if also else ''} or formula called '{name}'."
             raise InputError(found, suggest(name, [*self.quantities, *also]), place)
 

@@ -1,4 +1,4 @@
-"""Decision trees: the expected amounts that they give, and their outline for the report."""
+"""Decision trees, and the expected amounts that they give."""
 
 from __future__ import annotations
 
@@ -53,11 +53,17 @@ def _of_record(names: Names, owner: Any, name: str) -> Array:
             raise InputError(f"There is no test, regimen or pathway called '{owner}'.", suggest(owner, known))
         with located(place_of(value)):
             array = field(names, value, name)
-        for labels, swapped in names.changes.settings.get(owner, ()):
-            with located(place_of(swapped)):
-                new = field(names, swapped if isinstance(swapped, str) else "{...}", name)
+
+        def swap(labels: list[str], other: Any) -> Array:
+            with located(place_of(other)):
+                new = field(names, other if isinstance(other, str) else "{...}", name)
                 where = names.algebra.within(names.algebra.strata.choose(labels))
-            array = names.from_branch(names.algebra.select(where, new, array), array)
+            return names.algebra.select(where, new, array)
+
+        for key, other in names.quantities[owner].exceptions.items():
+            array = swap(key.split(","), other)
+        for labels, other in names.changes.settings.get(owner, ()):
+            array = names.from_branch(swap(labels, other), array)
         return array
     if name not in _FIELDS[type(record)]:
         raise InputError(f"`{owner}` has no '{name}'.", suggest(name, _FIELDS[type(record)]))
@@ -82,6 +88,9 @@ def _expected(names: Names, name: Any) -> Amounts:
         if any(node != names.graph.zero for node in share.flat()):
             scope = names.scope.plus({"has_disease": algebra.constant(has_disease)})
             _walk(scope, name, pathway.tree, share, {}, totals)
+    for key in pathway.amounts:
+        if key not in totals:
+            raise InputError(f"The pathway `{name}` gives no '{key}'.", suggest(key, totals), key.place)
     return totals
 
 
@@ -166,37 +175,3 @@ def _by_chance(scope: Scope, name: str, branch: Branch) -> list[tuple[str, Branc
         )
     left = algebra.sub(algebra.constant(1), total)
     return [(label, child, shares.get(label, left)) for label, child in branch.branches.items()]
-
-
-def drawing(names: Names, name: Any) -> dict[str, Any]:
-    pathway = names.file.pathways[name]
-    return _outline(names, pathway.title or name, "", pathway.tree)
-
-
-def _outline(names: Names, label: str, probability: str, branch: Branch) -> dict[str, Any]:
-    def words(name: Any) -> str:
-        entry = names.quantities.get(name) or names.file.tests.get(name) or names.file.regimens.get(name)
-        return (entry and entry.title) or name.replace("_", " ")
-
-    def chance(text: Any) -> str:
-        return {None: "", "rest": "the rest"}.get(text, words(text or ""))
-
-    details = [
-        f"{kind}: {words(name)}"
-        for kind, name in (("Regimen", branch.regimen), ("Test", branch.test))
-        if name
-    ]
-    if branch.gives:
-        details.append("Adds " + ", ".join(key.replace("_", " ") for key in branch.gives))
-    children: dict[Any, Branch] = branch.branches or {}
-    if branch.test:
-        blank = Branch.model_validate({})
-        children = {"positive": branch.positive or blank, "negative": branch.negative or blank}
-    return {
-        "label": branch.title or label.replace("_", " ")[:1].upper() + label.replace("_", " ")[1:],
-        "detail": branch.description or ". ".join(details),
-        "probability": probability,
-        "children": [
-            _outline(names, key, chance(child.probability), child) for key, child in children.items()
-        ],
-    }

@@ -87,15 +87,19 @@ class Query:
         graph, amounts = self.names.graph, self.system.integrands
         jumps = []
         for time, group in self.names.flows.instants.items():
-            states = {n: node for n, node in enumerate(group.result) if node != graph.state(n)}
             assert group.marker is not None
+            now = {group.marker: graph.one}
+            after = graph.substitute(group.result, now)
+            states = {n: node for n, node in enumerate(after) if node != graph.state(n)}
             during, outside = (
                 graph.substitute(amounts, {group.marker: value}) for value in (graph.one, graph.zero)
             )
             gains = {
                 n: graph.sub(a, b) for n, (a, b) in enumerate(zip(during, outside, strict=True)) if a != b
             }
-            jumps.append(Jump(time, states, gains, self._watch(list(group.checks.watched.values()))))
+            checks = self._watch(list(group.checks.watched.values()))
+            checks = dict(zip(checks, graph.substitute(list(checks.values()), now), strict=True))
+            jumps.append(Jump(time, states, gains, checks))
         lumps: dict[float, dict[int, Node]] = defaultdict(dict)
         for accrual, n in self._integral.items():
             for time, amount in accrual.lumps:

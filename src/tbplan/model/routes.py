@@ -53,8 +53,10 @@ def expand(
         with located(text.place):
             sources += layout.find(text)
     to = _destination(names, ends[1])
-    if not (to.fixed or to.free) and any(text.startswith("everyone") for text in ends[0]) and sources[1:]:
-        # From everyone to the dead, the dead must not die again.
+    others = {dim for each, _ in sources if each != to.name for dim in layout.dims[str(each)]}
+    of_everyone = any(split_labels(text)[0] == "everyone" for text in ends[0])
+    if of_everyone and sources[1:] and to.name != "everyone" and others.isdisjoint([*to.fixed, *to.free]):
+        # From everyone to the dead, the dead must not die again, even of another cause.
         sources = [(each, choice) for each, choice in sources if each != to.name]
     if flow.along is not None:
         strata.named([flow.along])

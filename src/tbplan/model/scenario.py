@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -73,13 +74,28 @@ def _gather(study: Study, name: str, chain: tuple[str, ...], parts: dict[str, Sc
 
 def branch_time(study: Study) -> float:
     """Up to this time every scenario of the study is the same as its history."""
-    time, scenarios = study.file.time, study.scenarios.values()
+    time = study.file.time
     if time.scenarios_from is not None:
         return time.scenarios_from
-    if time.cycle or any(item.settings or item.flows or item.costs or item.without for item in scenarios):
+    if time.cycle or any(map(undated, study.scenarios.values())):
         return time.start
     try:
-        first = min(float(item.start) for scenario in scenarios for item in scenario.interventions)
-    except ValueError:  # no interventions, or one whose start is a formula
+        first = min(map(float, dates(study)))
+    except ValueError:  # no dates, or one that is a formula
         return time.start
     return first if time.start < first < time.end else time.start
+
+
+def undated(scenario: Scenario | Resolved) -> list[Text]:
+    """The settings, flows and costs of a scenario that do not say when they begin."""
+    entries: dict[Text, Flow | Cost] = {**dict(scenario.costs), **scenario.flows}
+    return [*dict(scenario.settings), *(name for name, entry in entries.items() if not entry.at)]
+
+
+def dates(study: Study) -> Iterator[Text | float]:
+    """When each thing begins that sets one scenario apart and has a date."""
+    for scenario in study.scenarios.values():
+        dropped = (use for use in study.file.interventions if use.label in scenario.without)
+        yield from (use.start for use in (*scenario.interventions, *dropped))
+        yield from (time for flow in scenario.flows.values() for time in flow.at)
+        yield from (time for cost in scenario.costs.values() for time in cost.at)

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from tbplan.errors import InputError, Place, suggest
 from tbplan.model import arithmetic
-from tbplan.model.arrays import CLOCK, COLUMNS, Algebra, Array, Dims
+from tbplan.model.arrays import CLOCK, COLUMNS, PLAIN, Algebra, Array, Dims
 from tbplan.model.switches import Switches
 from tbplan.model.syntax import Expression, parse
 from tbplan.study.located import place_of
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from tbplan.model.names import Names
 
 WHOLE_ARRAY_FUNCTIONS = ("sum", "mix", "at_start", "person_years")
+_POWERS = {"*": 1, "/": -1, "ratio": -1}
 
 
 @contextmanager
@@ -45,12 +47,37 @@ class Calculator:
         if kind == "number":
             return self.algebra.constant(head)
         if kind == "operator":
-            return self.algebra.each(self.operators[head], *map(self.visit, args))
-        if kind == "call" and head in self.functions:
+            function = self.operators[head]
+        elif kind == "call" and head in self.functions:
             function, fewest, most = self.functions[head]
             count_arguments(expression, fewest, most)
-            return self.algebra.each(function, *map(self.visit, args))
-        return self.refer(expression)
+        else:
+            return self.refer(expression)
+        values = list(map(self.visit, args))
+        if head in _POWERS:
+            return self.algebra.product(function, values[0], values[1], _POWERS[head])
+        if head in ("+", "-") and all(value.unit.people == 1 for value in values):
+            values = self._counted_once(expression, values)
+        result = self.algebra.each(function, *values)
+        return replace(result, unit=PLAIN) if head in arithmetic.TESTS else result
+
+    def _counted_once(self, expression: Expression, terms: list[Array]) -> list[Array]:
+        """People to be added or subtracted. A term that lacks a stratum would repeat in each label."""
+        if sum(CLOCK in term.dims for term in terms) == 1:
+            terms = [self.algebra.total(term, set(term.dims) - {CLOCK}) for term in terms]
+        left, right = expression.args
+        the_others = expression.head == "-" and left[:3] == ("call", "sum", (right,))
+        if (odd := set(terms[0].dims) ^ set(terms[1].dims)) and not the_others:
+            dim = min(odd)
+            part = right if dim in terms[1].dims else left
+            name = part.head if part.kind == "name" else "..."
+            raise InputError(
+                f"People on one side of `{expression.head}` are by {dim}, and those on the other are not, "
+                f"so they would be counted once for each {dim}.",
+                f"Add the former up, as in sum({name}, over={dim}). "
+                "To repeat the latter on purpose, multiply them by within[...].",
+            )
+        return terms
 
     def refer(self, expression: Expression) -> Array:
         raise NotImplementedError
@@ -159,7 +186,7 @@ class Scope(Calculator):
                 "Declare the matrix `by: [age, age]`, and write mix(matrix, something_by_age).",
             )
         dims = tuple(dim + COLUMNS if dim in mixed else dim for dim in values.dims)
-        product = self.algebra.mul(matrix, self.algebra.array(dims, values.flat(), values.of_flows))
+        product = self.algebra.mul(matrix, self.algebra.array(dims, values.flat(), values.unit))
         return self.algebra.total(product, (dim for dim in product.dims if not dim.endswith(COLUMNS)))
 
     def _at_start(self, call: Expression) -> Array:

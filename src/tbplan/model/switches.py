@@ -12,6 +12,7 @@ from tbplan.errors import InputError
 from tbplan.study import limits
 
 HAIR = 1e-9
+_SAME_TIME = 1e-8  # the times of cycles are rounded to nine places
 
 
 class Switches:
@@ -56,16 +57,30 @@ class Switches:
         return list(nodes)
 
     def less(self, a: Node, b: Node) -> Node:
-        return self.graph.apply("less", *self._in_phase(a, b))
+        graph = self.graph
+        if not self.continuous and self._on_time(a, b):
+            a = graph.add(a, graph.constant(_SAME_TIME))
+        return graph.zero if self._same(a, b) else graph.apply("less", *self._in_phase(a, b))
 
     def equal(self, a: Node, b: Node) -> Node:
-        line = self.line(self.graph.sub(a, b))
-        if self.continuous and line and line[0]:
+        graph = self.graph
+        if not self._on_time(a, b):
+            return graph.one if self._same(a, b) else graph.apply("equal", a, b)
+        if self.continuous:
             raise InputError(
                 "In continuous time, `==` on time holds for no time at all.",
                 "Give a period, as in 2020 <= time < 2021, or use `at`.",
             )
-        return self.graph.apply("equal", a, b)
+        return graph.apply("less", graph.apply("abs", graph.sub(a, b)), graph.constant(_SAME_TIME))
+
+    def _on_time(self, a: Node, b: Node) -> bool:
+        line = self.line(self.graph.sub(a, b))
+        return bool(line and line[0])
+
+    def _same(self, a: Node, b: Node) -> bool:
+        """Fixed numbers that only rounding tells apart, such as five months and 5/12."""
+        x, y = self.graph.value(a), self.graph.value(b)
+        return x is not None and y is not None and math.isclose(x, y, rel_tol=1e-13)
 
     def floor(self, node: Node) -> Node:
         if not self.continuous:  # twelve twelfths must make a year

@@ -20,6 +20,7 @@ from tbplan.tables.text import read_text
 
 class Text(str):
     place: Place | None = None
+    blank = False  # a key with nothing after it, which unlike `null` removes nothing
 
 
 class Map(dict[Any, Any]):
@@ -132,6 +133,7 @@ class _Builder:
             if not isinstance(key_node, ScalarNode):
                 raise InputError("A key is a list or a mapping.", "Put quotes around it.", key_place)
             key, value = placed(key_node.value.strip(), key_place), self.build(value_node, depth + 1)
+            key.blank = value is None and not value_node.value
             if key == "<<" and isinstance(value, Map):
                 inherited |= value
             elif key in mapping:

@@ -56,6 +56,8 @@ def _merge(base: Any, over: Any, key: str, section: str) -> Any:
             dropped.update(replaced)
     merged = {name: item for name, item in base.items() if name not in dropped}
     for name, item in over.items():
+        if name.blank and name in base:
+            continue
         if item is None and name in base:
             merged.pop(name, None)
         else:

@@ -13,6 +13,7 @@ from tbplan.study.located import Map, place_of, placed
 from tbplan.study.structure import (
     Compartment,
     Flow,
+    Instant,
     Parameter,
     Pathway,
     Quantity,
@@ -84,7 +85,7 @@ class Reward(Sourced):
     amount: Formula
     state: Formula | None = None
     flow: Formula | None = None
-    at: Several[float] = []
+    at: Several[Instant] = []
 
     @model_validator(mode="after")
     def _one_basis(self) -> Self:

@@ -22,6 +22,7 @@ def _fraction(value: Any) -> Any:
 
 
 Years = Annotated[float, Field(gt=0), BeforeValidator(_fraction, json_schema_input_type=float | str)]
+Instant = Annotated[float, BeforeValidator(_fraction, json_schema_input_type=float | str)]
 
 
 class Time(Entry):
@@ -121,7 +122,7 @@ class Flow(Titled):
     probability: Formula | None = None
     count: Formula | None = None
     split: Several[Formula] = []
-    at: Several[float] = []
+    at: Several[Instant] = []
     step: int = Field(1, ge=1)
     signed: bool = False
 
@@ -177,4 +178,5 @@ class Branch(Titled):
 
 class Pathway(Titled):
     with_disease: Formula | None = None
+    amounts: dict[Name, Words] = {}
     tree: Branch

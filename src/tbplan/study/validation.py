@@ -18,7 +18,6 @@ _WANTED = {
     "bool": "true or false",
     "string": "text; put quotes around it",
     "dict": "a mapping of `key: value` lines",
-    "model": "a mapping of `key: value` lines",
     "list": "a list, such as [a, b]",
     "tuple": "two numbers, [low, high]",
 }
@@ -120,5 +119,7 @@ def _explain(raw: Map, detail: Any) -> Problem:
         options = detail["ctx"]["expected"].replace(" or ", ", ").replace("'", "").split(", ")
         return Problem(f"{name} is {shown}.", suggest(str(given), options), place)
     wanted = _WANTED.get(kind.partition("_")[0])
+    if kind == "model_type":
+        wanted = f"a mapping, with keys among: {', '.join(_keys_at(path))}"
     mend = f"It should be {wanted}" if wanted else detail["msg"].replace("Input", "It", 1)
     return Problem(f"{name} is {shown}.", f"{mend.replace(' after validation', '')}.", place)

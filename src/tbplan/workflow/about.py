@@ -8,11 +8,11 @@ from typing import Any
 from tbplan.model.inputs import Input
 from tbplan.model.model import Model
 from tbplan.model.outputs import convention, find_series, measure, time_of
-from tbplan.model.pathways import drawing
 from tbplan.study.load import Study
 from tbplan.study.schema import Economics, Goal
+from tbplan.workflow.accounts import category_names
 from tbplan.workflow.assumptions import Provenance, intervention_lines, title_of
-from tbplan.workflow.projections import category_names
+from tbplan.workflow.outline import outline
 from tbplan.workflow.projector import Projector
 
 FIRST_CALENDAR_YEAR = 1000
@@ -71,7 +71,7 @@ def describe(projector: Projector, scenarios: Sequence[str], inputs: Mapping[str
         "parameter_titles": {name: inputs[name].title for name in projector.columns},
         "diagram": _diagram(study),
         "pathways": {
-            name: {"title": title_of(name, pathway), "tree": drawing(model, name)}
+            name: {"title": title_of(name, pathway), "tree": outline(Model(study, None), name)}
             for name, pathway in file.pathways.items()
         },
         "published": [],

@@ -178,7 +178,16 @@ class Provenance:
         own = self.resolved[scenario]
         uses = [use for use in own.interventions if use not in self.file.interventions]
         found = [one for use in uses for one in self._of_use(use)] + self._of_rewards(own.costs)
-        return found + self._behind([own.flows, [item for _, item in (*own.settings, *own.costs)]])
+        costs = own.costs if self.file.economics else []
+        return found + self._behind([own.flows, [item for _, item in (*own.settings, *costs)]])
+
+    def _for_economics_alone(self) -> set[Assumption]:
+        file, scenarios = self.file, self.resolved.values()
+        own = [cost for one in scenarios for _, cost in one.costs]
+        uses = [use for one in scenarios for use in one.interventions]
+        priced = self._behind([file.costs, file.qalys, file.dalys, own])
+        priced += [one for use in uses for one in self._of_use(use, costs_only=True)]
+        return set(priced) - set(self._behind([file.compartments, file.flows, file.outputs]))
 
     def rests_on(self, scenario: str) -> dict[str, list[str]]:
         """The titles of a scenario's own inputs that have no firm source, by status."""
@@ -200,7 +209,8 @@ class Provenance:
         """Every input of the scenarios that were run."""
         file = self.file
         outputs: dict[Any, Any] = file.outputs
-        found = [*self.inputs.values()]
+        idle = set() if file.economics else self._for_economics_alone()
+        found = [one for one in self.inputs.values() if one not in idle]
         found += self._of_rewards([*file.costs.items(), *file.qalys.items(), *file.dalys.items()])
         found += [one for use in file.interventions for one in self._of_use(use)]
         found += [one for scenario in self.resolved for one in self._of_scenario(scenario)]
