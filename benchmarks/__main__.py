@@ -39,4 +39,5 @@ def main():
     raise SystemExit(int(missed))
 
 
-main()
+if __name__ == "__main__":
+    main()

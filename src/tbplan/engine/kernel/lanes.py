@@ -30,7 +30,7 @@ OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrap
 
 def compiled(function: Callable[..., Any], forceinline: bool = False) -> Any:
     """Compile a part of the kernel once, not again for every constant that it is called with."""
-    options = OPTIONS | {"no_cpython_wrapper": True, "forceinline": forceinline}
+    options: dict[str, Any] = OPTIONS | {"no_cpython_wrapper": True, "forceinline": forceinline}
     dispatcher: Any = njit(**options)(function)
     template = dispatcher.get_call_template
     dispatcher.get_call_template = lambda kinds, named: template(tuple(map(types.unliteral, kinds)), named)
