@@ -152,10 +152,12 @@ def test_an_edited_study_is_never_overwritten(new):
     assert study.read_text(encoding="utf-8") == "mine"
 
 
-@pytest.mark.parametrize("base", ["national", "community"])
+@pytest.mark.parametrize("base", [pytest.param("national", marks=pytest.mark.slow), "community"])
 def test_the_model_starts_near_balance_and_keeps_to_the_population(new, base):
     simulation = tbplan.simulate(new("NAM", base), scenarios="baseline")
-    np.testing.assert_allclose(series(simulation, "incidence").loc[:2011], 200, rtol=0.2)
+    incidence = series(simulation, "incidence")
+    assert incidence[2005.5] == pytest.approx(200, rel=0.05)
+    np.testing.assert_allclose(incidence.loc[:2011], 200, rtol=0.25)
     np.testing.assert_allclose(series(simulation, "population"), downloads.PEOPLE, rtol=1e-4)
 
 

@@ -62,15 +62,19 @@ formulas:
   initial_people: at_start(population_path * initial_hiv)
   initial_cases: initial_incidence * sum(initial_people)
   initial_fast: at_start(fast) * initial_people
-  # Past infection lowers the risk that a given incidence implies, so the force of infection is refined once.
+  # Past infection lowers the risk that a given incidence implies, so the past force of infection is refined once.
   rough_force: recent_share * initial_cases / sum(initial_fast)
-  open_to_infection: 1 - protection * hiv_on_protection * (1 - exp(-rough_force * years_exposed))
+  past_force: recent_share * initial_cases / sum(initial_fast * (1 - protection * hiv_on_protection * (1 - exp(-rough_force * years_exposed))))
+  infected_share: 1 - exp(-past_force * years_exposed)
+  initial_latent: initial_people * infected_share
+  open_to_infection: 1 - protection * hiv_on_protection * infected_share
   initial_force: recent_share * initial_cases / sum(initial_fast * open_to_infection)
-  initial_latent: initial_people * (1 - exp(-initial_force * years_exposed))
   reactivation_rate: (1 - recent_share) * initial_cases / sum(initial_latent * hiv_on_progression)
   initial_onsets: initial_force * initial_fast * open_to_infection + reactivation_rate * hiv_on_progression * initial_latent
+  not_returning: 1 - (1 - ds_success) * (1 - fatality) * (1 - cured_anyway)
   initial_active: >-
-    initial_onsets * smear_share / at_start(diagnosis_rate[high_quality] * (1 - ds_initial_loss) * ds_success + recovering + dying)
+    initial_onsets * smear_share
+    / at_start(diagnosis_rate[high_quality] * (1 - ds_initial_loss) * not_returning + recovering + dying)
   initial_mdr: mdr_scale * estimated_mdr / (1 + (mdr_scale - 1) * estimated_mdr)
   initial_strain: {by: strain, value: {ds: 1 - initial_mdr, mdr: initial_mdr}}
   contact_rate: initial_force * sum(initial_people) / sum(infectiousness * initial_active)
