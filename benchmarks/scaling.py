@@ -54,6 +54,15 @@ def seconds(places=2, draws=128, years=100):
     return took
 
 
+def memory():
+    """With two scenarios, all of these draws' curves would take 2.3 GB."""
+    with tempfile.TemporaryDirectory() as folder:
+        options = ["--draws", "100000", "--scenario", "acf_ltbi_2y", "--out", Path(folder) / "results"]
+        took, held = harness.watch([*harness.TBPLAN, "run", "marshall-islands", *options])
+    what = "Memory for 100,000 draws of two Marshall Islands scenarios"
+    return harness.Row(what, f"{held:,.0f} MB ({took:.0f} s)", "under 2,000 MB", held < 2000)
+
+
 def run():
     usual = seconds()
     for what, change in (
@@ -63,3 +72,4 @@ def run():
     ):
         took = seconds(**change)
         yield harness.at_most(what, took / usual, 13, f"{took:.2f} s against {usual:.2f}")
+    yield memory()

@@ -16,7 +16,8 @@ from tbplan.errors import InputError
 from tbplan.results.catalogue import TABLES
 from tbplan.results.comparison import from_draws
 from tbplan.results.folder import claim
-from tbplan.results.store import open_results, write_results, write_simulation
+from tbplan.results.simulation import SimulationWriter
+from tbplan.results.store import open_results, write_provenance, write_results
 from tbplan.tables.draws import Draws
 
 HEADERS = {
@@ -154,12 +155,12 @@ except TbplanError as error:
 def test_a_simulation_has_a_row_for_every_value(tmp_path):
     values = np.arange(16.0).reshape(2, 2, 2, 2)
     values[1, 1, 1, 1] = np.nan
-    output = synthetic.output(values, ["baseline", "=1+1"], [2020, 2020.5], ["", "age=0-4;place=a,b"])[
-        "value"
-    ]
-    write_simulation(
-        {"cases": output, "last": output[..., :1, 1:]}, {"seed": np.int64(3)}, {"s.yaml": b"x"}, tmp_path
-    )
+    names, strata, times = ["baseline", "=1+1"], ["", "age=0-4;place=a,b"], np.array([2020, 2020.5])
+    with (tmp_path / "simulation.csv").open("w", encoding="utf-8", newline="") as file:
+        writer = SimulationWriter(file, names, {"cases": (strata, times), "last": ([""], times[1:])})
+        own = {name: {"cases": x, "last": x[:, :1, 1:]} for name, x in zip(names, values, strict=True)}
+        writer.add(np.arange(2), np.ones(2, bool), own)
+    write_provenance({"seed": np.int64(3)}, {"s.yaml": b"x"}, tmp_path)
     lines = (tmp_path / "simulation.csv").read_text(encoding="utf-8").splitlines()
     assert len(lines) == 1 + 16 + 4
     assert lines[:2] == ["draw,scenario,output,stratum,time,value", "0,baseline,cases,,2020.0,0.0"]

@@ -1,6 +1,5 @@
 import json
 import math
-import os
 
 import numpy as np
 import pytest
@@ -202,12 +201,6 @@ def test_a_markov_scenario_restarts_on_a_cycle(tmp_path):
     ill = tbplan.simulate(study).arrays["prevalent"].sel(scenario="faster_cure").squeeze()
     years = ill["time"].to_numpy() - 2000
     np.testing.assert_allclose(ill, 1e9 * np.exp(-0.5 * years - 0.5 * np.maximum(years - 20.1, 0)), 1e-7)
-
-
-@pytest.mark.skipif(os.name == "nt", reason="the size of memory is not known there")
-def test_results_that_cannot_fit_in_memory_are_refused_at_once(tmp_path):
-    with pytest.raises(tbplan.InputError, match="1,000,000 draws would take 9[0-9.]{4} GB"):
-        tbplan.run(write(tmp_path, time={"report_every": 0.001}), draws=1_000_000)
 
 
 def test_xarray_reads_the_stored_draws_as_tbplan_does(clinic):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 import traceback
@@ -26,6 +27,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "explore": explore.explore,
 }
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+YOUNG_OBJECTS = 200_000  # between collections; at Python's usual pace they take a seventh of a run
 
 app = typer.Typer(
     add_completion=False,
@@ -56,6 +58,7 @@ def _tbplan(
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command, and exit with 0 when it is done, 2 for bad input and 1 for any other failure."""
     terminal.prepare()
+    gc.set_threshold(YOUNG_OBJECTS)
     status = FAILED
     try:
         app(arguments, prog_name="tbplan")

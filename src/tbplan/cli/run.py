@@ -14,6 +14,9 @@ Beside = Annotated[
     ),
 ]
 Alone = Annotated[bool, Option("--alone", help="Leave out the side-by-side variants and the ensemble.")]
+Memory = Annotated[
+    float, Option("--memory", metavar="GB", help="Past this, yearly results are kept for only some draws.")
+]
 
 
 def run(
@@ -26,6 +29,7 @@ def run(
     setting: options.Settings = None,
     beside: Beside = None,
     alone: Alone = False,
+    memory: Memory = 2.0,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
 ) -> None:
@@ -42,6 +46,7 @@ def run(
             settings=settings,
             beside=beside or (),
             alone=alone,
+            memory=memory,
             workers=workers,
             scheduler=scheduler,
             progress=progress,

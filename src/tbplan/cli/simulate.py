@@ -61,9 +61,10 @@ def _show_ends(simulation: tbplan.Simulation) -> None:
         ends |= {name: simulation.totals[name] for name in ("cost", "effect")}
     if not ends:
         return
-    means = [array.mean("draw").to_series() for array in ends.values()]
-    if simulation.run["draws"] > 1:
-        terminal.show(f"Means of {simulation.run['draws']:,} runs")
+    held = min(array.sizes["draw"] for array in ends.values())
+    means = [array.isel(draw=slice(held)).mean("draw").to_series() for array in ends.values()]
+    if held > 1:
+        terminal.show(f"Means of {'the first ' * (held < simulation.run['draws'])}{held:,} runs")
     rows = [[name, *(number(mean[name]) for mean in means)] for name in means[0].index]
     terminal.show_table(["Scenario", *ends], rows)
     terminal.show()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import threading
+from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
 from typing import TYPE_CHECKING, TypeVar
@@ -22,6 +23,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 MOST_JOBS = 16
+LONG_SOLVE = 0.002  # seconds; the wait also lets the threads start before a chore takes the interpreter
 PATIENCE = 0.1  # seconds between looks for Ctrl-C, which does not end a wait on every platform
 
 
@@ -32,7 +34,8 @@ def usable_cores() -> int:
 class Workers:
     """Solves programs on `count` threads (all usable cores by default), or through a Dask scheduler.
 
-    A draw's result is the same to the last bit however the work is spread.
+    A draw's result is the same to the last bit however the work is spread. `chores` holds Python work that
+    would otherwise be done later on one core; the caller of `solve` does some while it waits for the threads.
     """
 
     def __init__(self, count: int | None = None, scheduler: str | Client | None = None) -> None:
@@ -41,6 +44,7 @@ class Workers:
         self.count = count or usable_cores()
         self.solves = 0
         self.failed = 0
+        self.chores: deque[Callable[[], object]] = deque()
         self._maps = 0
         self._lock = threading.Lock()
         self._stopped = threading.Event()
@@ -81,7 +85,10 @@ class Workers:
 
         job = Job(program, inputs, state)
         try:
-            _results([self._pool.submit(job.work) for _ in range(min(self.count, job.batches))])
+            tasks = [self._pool.submit(job.work) for _ in range(min(self.count, job.batches))]
+            while self.chores and len(tasks) > 1 and wait(tasks, LONG_SOLVE).not_done:
+                self.chores.popleft()()
+            _results(tasks)
         finally:
             job.cancel()
         return job.values, job.outcomes

@@ -76,9 +76,12 @@ class Digest:
         tree = self.results.tree
         groups = [
             tree.children.get("economics"),
+            tree.children.get("parameters"),
             *getattr(tree.children.get("outputs"), "children", {}).values(),
         ]
-        return next((group.sizes["draw"] for group in groups if group is not None), 1)
+        return next(
+            (group.sizes["draw"] for group in groups if group is not None and "draw" in group.sizes), 1
+        )
 
     @property
     def uncertain(self) -> bool:

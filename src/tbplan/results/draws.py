@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from tbplan.results.results import Results
 
 SAME_TIME = 1e-6  # years
+CURVE_DRAW = "curve_draw"  # in place of `draw`, where a group holds a variable for only its first draws
 
 
 def group(results: Results, name: str) -> xr.Dataset | None:
@@ -21,12 +23,49 @@ def group(results: Results, name: str) -> xr.Dataset | None:
     return None if node is None else node.to_dataset()
 
 
-def outputs(results: Results) -> dict[str, xr.DataArray]:
+def first_draws(array: xr.DataArray) -> xr.DataArray:
+    """A variable by `draw`, even if it was kept for only some."""
+    return array.rename({CURVE_DRAW: "draw"}) if CURVE_DRAW in array.dims else array
+
+
+def outputs(results: Results, path: str = "outputs") -> dict[str, xr.DataArray]:
     """Each output by scenario, draw, stratum and time."""
-    branch = results.tree.children.get("outputs")
+    branch = results.tree.children.get(path)
     children = branch.children if branch is not None else {}
     order = ("scenario", "draw", "stratum", "time")
     return {name: node.dataset["value"].transpose(*order) for name, node in children.items()}
+
+
+@dataclass(frozen=True)
+class Recorded:
+    """A run's outputs. Where `curves` lack some draws, `key` has all of them at a few strata and times."""
+
+    curves: dict[str, xr.DataArray]
+    key: dict[str, xr.DataArray] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, results: Results) -> Recorded:
+        return cls(outputs(results), outputs(results, "key_outputs"))
+
+    def series(self, name: str, stratum: str | None, *times: float | None) -> xr.DataArray | None:
+        """One stratum of an output, for reading at these times or its last, in as many draws as have them."""
+        key = stratum_of(self.key.get(name), stratum)
+        if key is not None:
+            held = key["time"].to_numpy()
+            if all(time is None or np.abs(held - time).min() <= SAME_TIME for time in times):
+                return key
+        return stratum_of(self.curves.get(name), stratum)
+
+    def fall(
+        self, name: str, stratum: str | None, since: float | None, time: float | None
+    ) -> xr.DataArray | None:
+        """The percentage fall between two times, each draw against its own earlier value."""
+        if since is None and name in self.curves:
+            since = float(self.curves[name]["time"][0])
+        if (series := self.series(name, stratum, since, time)) is None:
+            return None
+        before = at(series, since)
+        return percent(before - at(series, time), before)
 
 
 def stratum_of(output: xr.DataArray | None, stratum: str | None) -> xr.DataArray | None:
@@ -55,12 +94,6 @@ def percent(part: xr.DataArray, whole: xr.DataArray) -> xr.DataArray:
     return 100 * part / whole.where(whole != 0)
 
 
-def fall(series: xr.DataArray, since: float | None, time: float | None) -> xr.DataArray:
-    """The percentage fall between two times, each draw against its own earlier value."""
-    before = at(series, float(series["time"][0]) if since is None else since)
-    return percent(before - at(series, time), before)
-
-
 def year_below(series: xr.DataArray, level: float, start: float | None) -> xr.DataArray:
     """When each series first gets down to `level`, from `start` on; infinity if it never does.
 
@@ -83,16 +116,23 @@ def year_below(series: xr.DataArray, level: float, start: float | None) -> xr.Da
     return ordered.isel(time=0, drop=True).copy(data=np.where(met.any(axis=-1), year, np.inf))
 
 
+def year_reached(series: xr.DataArray, goal: Mapping[str, Any], about: Mapping[str, Any]) -> xr.DataArray:
+    """When each series meets a `below` goal."""
+    start = goal.get("since")
+    if start is None:
+        start = about.get("time", {}).get("scenarios_from")
+    return year_below(series, goal["below"], start)
+
+
 def goal_year(results: Results, name: str) -> xr.DataArray | None:
     """The year in which each scenario and draw reaches the level of a `below` goal."""
     goal = results.about.get("goals", {}).get(name, {})
     series = stratum_of(outputs(results).get(goal.get("output")), goal.get("stratum"))
     if series is None or goal.get("below") is None:
         return None
-    start = goal.get("since")
-    if start is None:
-        start = results.about.get("time", {}).get("scenarios_from")
-    return year_below(series, goal["below"], start)
+    if (years := group(results, "goal_years")) is not None:
+        return years["value"].sel(goal=name, drop=True)
+    return year_reached(series, goal, results.about)
 
 
 def parameter(results: Results, name: str) -> np.ndarray | None:

@@ -90,11 +90,11 @@ def members(results: Results) -> pd.DataFrame:
 
 
 def _quantities(
-    main: Results, recorded: dict[str, xr.DataArray], outside: pd.DataFrame
+    main: Results, recorded: draws.Recorded, outside: pd.DataFrame
 ) -> Iterator[tuple[dict[str, object], xr.DataArray]]:
     """Labels and draws of what members are compared on. The main run sets the times, so like meets like."""
     about = main.about
-    for name, values in recorded.items():
+    for name, values in recorded.curves.items():
         strata = set(outside.loc[outside["output"] == name, "stratum"])
         if about.get("outputs", {}).get(name, {}).get("show"):
             strata.add("")
@@ -102,17 +102,17 @@ def _quantities(
             if (series := draws.stratum_of(values, stratum)) is not None:
                 yield {"measure": "value", "output": name, "stratum": stratum, "since": np.nan}, series
     for kind, name, own in projections.counted(main):
-        series = draws.stratum_of(recorded.get(name), "")
+        time, measure = draws.last_time(own), "averted" if kind == "benefit" else "added"
+        series = recorded.series(name, "", time)
         if series is not None and about["comparator"] in series.indexes["scenario"]:
-            time, measure = draws.last_time(own), "averted" if kind == "benefit" else "added"
             labels = {"measure": measure, "output": name, "stratum": "", "since": np.nan, "time": time}
             yield labels, projections.change(kind, draws.at(series, time), about["comparator"])
     falls = main.table("goals").query("kind == 'fall'")[["output", "stratum", "since", "year"]]
     for name, stratum, since, time in falls.drop_duplicates().itertuples(index=False):
-        if (series := draws.stratum_of(recorded.get(name), stratum)) is not None:
-            start = float(draws.outputs(main)[name]["time"][0]) if np.isnan(since) else since
+        start = float(draws.outputs(main)[name]["time"][0]) if np.isnan(since) else since
+        if (fallen := recorded.fall(name, stratum, start, time)) is not None:
             labels = {"measure": "fall", "output": name, "stratum": stratum, "since": start, "time": time}
-            yield labels, draws.fall(series, start, time)
+            yield labels, fallen
 
 
 def _as_outputs(rows: pd.DataFrame) -> dict[str, xr.DataArray]:
@@ -128,9 +128,9 @@ def member_results(results: Results) -> pd.DataFrame:
     tables = []
     for member in results.table("members").itertuples():
         if member.outside:
-            recorded = _as_outputs(outside[outside["model"] == member.member])
+            recorded = draws.Recorded(_as_outputs(outside[outside["model"] == member.member]))
         else:
-            recorded = draws.outputs(runs[member.member])
+            recorded = draws.Recorded.of(runs[member.member])
         about = {"member": member.member, "included": member.included, "outside": member.outside}
         for labels, values in _quantities(results, recorded, outside):
             table = summarise(values).assign(**about, **labels)

@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TypeVar
 
 from filelock import FileLock, Timeout
 
@@ -20,6 +21,8 @@ LOCK = f"{PRIVATE}/lock"
 LOCK_WAIT = 0.3  # seconds: long enough for a reader that is undoing a broken swap
 SWAP_WAIT = 10.0  # seconds that a reader waits for a run to finish swapping its files
 DESKTOP_LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
+
+Written = TypeVar("Written")
 
 
 class Folder:
@@ -34,22 +37,23 @@ class Folder:
         self.checkpoints = path / PRIVATE / "checkpoints"
         self.kept: list[Path] = []
 
-    def publish(self, write: Callable[[Path], None]) -> None:
+    def publish(self, write: Callable[[Path], Written]) -> Written:
         """Have `write` fill an empty folder, then put its files in place of all the earlier run's."""
-        self._replace(write, keep_earlier=False)
+        return self._replace(write, keep_earlier=False)
 
     def amend(self, write: Callable[[Path], None]) -> None:
         """Have `write` fill an empty folder, then add its files to the results, replacing their namesakes."""
         self._replace(write, keep_earlier=True)
 
-    def _replace(self, write: Callable[[Path], None], keep_earlier: bool) -> None:
+    def _replace(self, write: Callable[[Path], Written], keep_earlier: bool) -> Written:
         with _explained(self.path, "Any earlier results there are unchanged."):
             try:
                 (self.path / STAGING).mkdir()
-                write(self.path / STAGING)
+                written = write(self.path / STAGING)
                 self.kept += swap.swap_in(self.path, self._earlier_files(), keep_earlier)
             finally:
                 swap.settle(self.path)
+        return written
 
     def _earlier_files(self) -> dict[str, str]:
         listed = swap.manifest(self.path)

@@ -6,7 +6,7 @@ Both go straight to HDF5: through xarray, a run with many variants takes ten tim
 from __future__ import annotations
 
 import io
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from itertools import count
 from pathlib import Path
 from typing import IO, Any
@@ -70,6 +70,16 @@ def write_tree(tree: xr.DataTree, path: Path) -> None:
         raise file.error
 
 
+def _write_array(values: np.ndarray, name: Hashable, group: h5py.Group) -> h5py.Dataset:
+    if values.ndim < 3 or not values.size or not values[0].flags.c_contiguous or values.flags.c_contiguous:
+        return group.create_dataset(name, data=values)
+    # Failed draws leave a gap after each scenario, and h5py would copy the whole array to close them.
+    stored = group.create_dataset(name, values.shape, values.dtype)
+    for index, part in enumerate(values):
+        stored[index] = part
+    return stored
+
+
 def _write_group(dataset: xr.Dataset, group: h5py.Group, numbers: Iterator[int]) -> None:
     group.attrs.update(dataset.attrs)
     stored = {}
@@ -77,7 +87,7 @@ def _write_group(dataset: xr.Dataset, group: h5py.Group, numbers: Iterator[int])
         values = variable.to_numpy()
         if values.dtype.kind in "UOT":
             values = values.astype(h5py.string_dtype())
-        stored[name] = group.create_dataset(name, data=values.view("i1") if values.dtype == bool else values)
+        stored[name] = _write_array(values.view("i1") if values.dtype == bool else values, name, group)
         if values.dtype == bool:
             stored[name].attrs["dtype"] = "bool"
     scales, own = {}, {dim: next(numbers) for dim in dataset.dims}

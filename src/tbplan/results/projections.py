@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 import pandas as pd
@@ -27,8 +27,8 @@ def outputs(results: Results) -> pd.DataFrame:
 
 
 def counted(results: Results) -> Iterator[tuple[str, str, xr.DataArray]]:
-    """The kind, name and values of each benefit and harm."""
-    recorded = draws.outputs(results)
+    """The kind, name and values of each benefit and harm, to be read at their last time."""
+    recorded = draws.outputs(results) | draws.outputs(results, "key_outputs")
     for kind in ("benefit", "harm"):
         for name in results.about.get(f"{kind}s", []):
             if name in recorded:
@@ -56,35 +56,35 @@ def impact(results: Results) -> pd.DataFrame:
 def totals(results: Results) -> pd.DataFrame:
     tables = []
     for variant, run in {"": results, **results.variants}.items():
-        for name, values in draws.outputs(run).items():
-            series = draws.stratum_of(values, "")
-            if series is not None and run.about.get("outputs", {}).get(name, {}).get("cumulative"):
+        recorded = draws.Recorded.of(run)
+        for name in recorded.curves:
+            cumulative = run.about.get("outputs", {}).get(name, {}).get("cumulative")
+            if cumulative and (series := recorded.series(name, "")) is not None:
                 table = summarise(draws.at(series, None))
                 tables.append(table.assign(variant=variant, output=name, time=draws.last_time(series)))
     return draws.stack(tables)
 
 
 def goals(results: Results) -> pd.DataFrame:
-    recorded = draws.outputs(results)
+    recorded = draws.Recorded.of(results)
     tables = []
     for name, goal in results.about.get("goals", {}).items():
-        series = draws.stratum_of(recorded.get(goal["output"]), goal.get("stratum"))
+        series = recorded.series(goal["output"], goal.get("stratum"))
         if series is None:
             continue
         deadline = draws.last_time(series) if goal.get("year") is None else goal["year"]
-        reached = draws.goal_year(results, name)
-        if reached is None:
-            table = _fall_goal(series, goal, deadline)
-        else:
+        if (reached := draws.goal_year(results, name)) is not None:
             table = _level_goal(reached, goal["below"], deadline, draws.last_time(series))
+        else:
+            fallen = recorded.fall(goal["output"], goal.get("stratum"), goal.get("since"), deadline)
+            table = _fall_goal(cast(xr.DataArray, fallen), round(100 * goal["fall"], 10))
         labels = {"title": goal.get("title") or name, "stratum": goal.get("stratum") or ""}
         since = np.nan if goal.get("since") is None else goal["since"]
         tables.append(table.assign(goal=name, output=goal["output"], since=since, year=deadline, **labels))
     return draws.stack(tables)
 
 
-def _fall_goal(series: xr.DataArray, goal: dict[str, Any], deadline: float) -> pd.DataFrame:
-    fallen, aim = draws.fall(series, goal.get("since"), deadline), round(100 * goal["fall"], 10)
+def _fall_goal(fallen: xr.DataArray, aim: float) -> pd.DataFrame:
     met = (fallen >= aim - 1e-9).where(fallen.notnull())
     table = summarise(fallen).set_index("scenario").add_prefix("fall_").reset_index()
     return table.assign(kind="fall", aim=aim, chance=summarise(met, ())["mean"])

@@ -64,11 +64,11 @@ def _projected(run: Results, figure: Figure, against: str) -> xr.DataArray | Non
     measure = figure["measure"]
     if measure == "goal_year":
         return draws.goal_year(run, figure["goal"])
-    series = draws.stratum_of(draws.outputs(run).get(figure["output"]), figure.get("stratum"))
-    if series is None:
-        return None
+    recorded, where = draws.Recorded.of(run), (figure["output"], figure.get("stratum"))
     if measure == "fall":
-        return draws.fall(series, figure.get("since"), figure.get("time"))
+        return recorded.fall(*where, figure.get("since"), figure.get("time"))
+    if (series := recorded.series(*where, figure.get("time"))) is None:
+        return None
     value = draws.at(series, figure.get("time"))
     averted = increment(-value, against)
     return {

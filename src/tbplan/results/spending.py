@@ -19,7 +19,7 @@ def _stored(results: Results, name: str, *order: str) -> xr.DataArray | None:
     economics = draws.group(results, "economics")
     if economics is None or name not in economics or not economics[name].size:
         return None
-    return economics[name].transpose(*order)
+    return draws.first_draws(economics[name]).transpose(*order)
 
 
 def _beside_comparator(results: Results, cost: xr.DataArray) -> pd.DataFrame:

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import xarray as xr
 
 from tbplan.errors import InputError, Place, TbplanError
 from tbplan.results import swap
@@ -17,7 +16,7 @@ from tbplan.results.folder import recover
 from tbplan.results.netcdf import read_tree, write_tree
 from tbplan.results.record import read_record, refuse_newer, write_record
 from tbplan.results.results import Results
-from tbplan.tables.export import csv_field, csv_numbers, write_csv, write_workbook
+from tbplan.tables.export import write_csv, write_workbook
 
 LONGEST_SHEET = 5_000  # rows; longer tables are slow to write and are not read by eye
 RUN_AGAIN = "Run the study again; its files are in the folder 'study'."
@@ -33,8 +32,7 @@ def write_results(results: Results, folder: Path) -> None:
         write_csv(results.table(name), folder / f"{name}.csv")
     sheets = {name: table for name, table in tables.items() if len(table) <= LONGEST_SHEET}
     write_workbook({"contents": _contents(results, tables)} | sheets, folder / "results.xlsx")
-    _write_study(results.study_files, folder)
-    write_record(results.run, folder)
+    write_provenance(results.run, results.study_files, folder)
 
 
 def _contents(results: Results, tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
@@ -51,40 +49,15 @@ def _contents(results: Results, tables: dict[str, pd.DataFrame]) -> pd.DataFrame
     return pd.DataFrame([row for row in rows if row[1]], columns=["item", "description"])
 
 
-def _write_study(study_files: Mapping[str, bytes], folder: Path) -> None:
+def write_provenance(run: dict[str, Any], study_files: Mapping[str, bytes], folder: Path) -> None:
+    """Write the study and run.json."""
     for name, content in study_files.items():
         if not swap.is_inside(name):
             raise TbplanError(f"The study's file '{name}' cannot be saved inside the results folder.")
         path = folder / "study" / name
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
-
-
-def write_simulation(
-    outputs: Mapping[str, xr.DataArray], run: dict[str, Any], study_files: Mapping[str, bytes], folder: Path
-) -> None:
-    """Write simulation.csv from each output's values by scenario, draw, stratum and time."""
-    with (folder / "simulation.csv").open("w", encoding="utf-8", newline="") as file:
-        file.write("draw,scenario,output,stratum,time,value\n")
-        arrays = {name: x.transpose("draw", "scenario", "stratum", "time") for name, x in outputs.items()}
-        blocks = [(_row_labels(name, array), array.to_numpy()) for name, array in arrays.items()]
-        for draw in range(len(blocks[0][1]) if blocks else 0):
-            for labels, values in blocks:
-                fields = zip(labels, csv_numbers(values[draw].ravel().tolist()), strict=True)
-                file.write("".join([f"{draw}{label}{value}\n" for label, value in fields]))
-    _write_study(study_files, folder)
     write_record(run, folder)
-
-
-def _row_labels(name: str, array: xr.DataArray) -> list[str]:
-    """The part of each line that is the same in every draw."""
-    scenarios, strata = (
-        [csv_field(str(x)) for x in array[dim].to_numpy()] for dim in ("scenario", "stratum")
-    )
-    times, output = csv_numbers(array["time"].to_numpy().tolist()), csv_field(name)
-    return [
-        f",{scenario},{output},{stratum},{t}," for scenario in scenarios for stratum in strata for t in times
-    ]
 
 
 def open_results(folder: str | os.PathLike[str]) -> Results:

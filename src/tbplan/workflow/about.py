@@ -23,16 +23,6 @@ def describe(projector: Projector, scenarios: Sequence[str], inputs: Mapping[str
     """All that the study itself settles. The run adds its calibration, warnings and companions."""
     study, model = projector.study, projector.model(None)
     file, provenance = study.file, Provenance(study, scenarios)
-    outputs = {
-        name: {
-            "title": title_of(name, output),
-            "unit": output.unit,
-            "convention": convention(model, name),
-            "cumulative": measure(model, name) == "cumulative",
-            "show": output.show,
-        }
-        for name, output in file.outputs.items()
-    }
     return {
         "name": study.name,
         "title": file.title or study.name,
@@ -41,13 +31,6 @@ def describe(projector: Projector, scenarios: Sequence[str], inputs: Mapping[str
         "variants": list(study.variants),
         "variant_titles": variant_titles(study, study.variants),
         "settings": {name: str(value) for name, value in study.settings.items()},
-        "time": {
-            "start": file.time.start,
-            "end": file.time.end,
-            "cycle": file.time.cycle,
-            "scenarios_from": _scenarios_from(model),
-            "calendar": file.time.end >= FIRST_CALENDAR_YEAR,
-        },
         "comparator": study.comparator,
         "scenarios": {
             name: {
@@ -60,11 +43,8 @@ def describe(projector: Projector, scenarios: Sequence[str], inputs: Mapping[str
             for name in scenarios
         },
         "strata": {name: stratum.labels for name, stratum in file.strata.items()},
-        "outputs": outputs,
-        "benefits": file.report.benefits,
-        "harms": file.report.harms,
+        **measured(model),
         "cascade": file.report.cascade,
-        "goals": {name: _goal(model, name, goal) for name, goal in file.goals.items()},
         "economics": file.economics and _economics(projector, scenarios, file.economics, provenance),
         "notes": [{"kind": note.kind, "text": note.text} for note in file.notes],
         "assumptions": provenance.assumptions(),
@@ -77,6 +57,34 @@ def describe(projector: Projector, scenarios: Sequence[str], inputs: Mapping[str
         "published": [],
         "side_by_side": {},
         "ensemble": None,
+    }
+
+
+def measured(model: Model) -> dict[str, Any]:
+    """The part of the description that says how outputs are read."""
+    file = model.file
+    outputs = {
+        name: {
+            "title": title_of(name, output),
+            "unit": output.unit,
+            "convention": convention(model, name),
+            "cumulative": measure(model, name) == "cumulative",
+            "show": output.show,
+        }
+        for name, output in file.outputs.items()
+    }
+    return {
+        "time": {
+            "start": file.time.start,
+            "end": file.time.end,
+            "cycle": file.time.cycle,
+            "scenarios_from": _scenarios_from(model),
+            "calendar": file.time.end >= FIRST_CALENDAR_YEAR,
+        },
+        "outputs": outputs,
+        "benefits": file.report.benefits,
+        "harms": file.report.harms,
+        "goals": {name: _goal(model, name, goal) for name, goal in file.goals.items()},
     }
 
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,8 +18,10 @@ from tbplan.results.record import FORMAT
 from tbplan.study.load import Study
 from tbplan.workflow.about import describe
 from tbplan.workflow.calibrations import Calibrations
+from tbplan.workflow.key_values import KeyValues
+from tbplan.workflow.memory import FEWEST_CURVES, Need
 from tbplan.workflow.one_way import one_way
-from tbplan.workflow.projections import Projections, dropped, project_all, refuse_if_too_large
+from tbplan.workflow.projections import Keep, Projections, dropped, need, project_all
 from tbplan.workflow.projector import Projector
 from tbplan.workflow.record import Timings
 from tbplan.workflow.uncertainty import Uncertainty
@@ -40,30 +43,47 @@ class Outcome:
 
 
 class Analysis:
-    """A checked study, ready to be fitted and projected for `scenarios`."""
+    """A checked study, ready to be fitted and projected for `scenarios`.
+
+    Only the `main` one has a one-way analysis, and always keeps every draw's costs by category.
+    """
 
     def __init__(
-        self, study: Study, scenarios: Sequence[str], draws: int, workers: Workers, with_one_way: bool
+        self, study: Study, scenarios: Sequence[str], draws: int, workers: Workers, main: bool
     ) -> None:
-        self.study, self.scenarios, self.draws = study, list(scenarios), draws
+        self.study, self.scenarios, self.main = study, list(scenarios), main
         self.inputs = inputs(study)
-        self.with_one_way = with_one_way and study.file.economics is not None and len(scenarios) > 1
+        self.with_one_way = main and study.file.economics is not None and len(scenarios) > 1
         # Inputs with a range are columns even with no one-way analysis, whose absence must change no number.
         costed = study.file.economics is not None
         columns = [name for name, one in self.inputs.items() if one.uncertain or (one.range and costed)]
         since = study.file.time.report_from
         self.projector = Projector(study, columns, workers, since=since, with_targets=True)
-        if any(one.prior for one in self.inputs.values()):
-            refuse_if_too_large(self.projector, scenarios, draws)
+        self.draws = draws if any(one.prior for one in self.inputs.values()) else 1
 
-    def run(self, seed: int, calibrations: Calibrations, progress: Progress, timings: Timings) -> Outcome:
+    def keep(self, curves: int) -> Keep:
+        if curves >= self.draws:
+            return Keep(curves)
+        return Keep(curves, self.main, KeyValues(self.projector))
+
+    def need(self) -> Need:
+        whole = need(self.projector, self.scenarios, self.draws, self.keep(FEWEST_CURVES))
+        unpaired = sum(not one.paired for one in self.inputs.values())
+        return replace(whole, always=whole.always + unpaired * len(self.scenarios))
+
+    def run(
+        self, seed: int, curves: int, calibrations: Calibrations, progress: Progress, timings: Timings
+    ) -> Outcome:
+        """Yearly values are kept for the first `curves` draws."""
+        chores = self.projector.workers.chores
+        chores.extend(self.projector.preparations(self.scenarios))
         with timings.of("fitting"):
             uncertainty = Uncertainty(self.projector, self.inputs, seed, calibrations, progress)
             values = uncertainty.draws(self.draws)
         with timings.of("projection"):
-            projections = project_all(
-                self.projector, self.scenarios, lambda name: uncertainty.for_scenario(values, name), progress
-            )
+            keep, own = self.keep(curves), partial(uncertainty.for_scenario, values)
+            projections = project_all(self.projector, self.scenarios, own, len(values), progress, keep=keep)
+        chores.clear()
         warnings = [
             *uncertainty.warnings,
             *uncertainty.misses(projections.targets),
@@ -89,6 +109,8 @@ class Analysis:
             "paired": not uncertainty.unpaired,
             "warnings": warnings,
         }
+        if keep.key_values:
+            groups |= keep.key_values.groups(self.scenarios, projections.rows)
         present = {name: group for name, group in groups.items() if group is not None}
         return Outcome(about, present, len(projections.rows))
 

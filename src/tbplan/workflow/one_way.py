@@ -23,7 +23,9 @@ def one_way(uncertainty: Uncertainty, scenarios: Sequence[str]) -> tuple[xr.Data
     values[1 + np.arange(settings.size), np.repeat(columns, 2)] = settings.ravel()
     if uncertainty.refits:
         values = uncertainty.fitted(values)
-    runs = project_all(uncertainty.projector, scenarios, lambda _: values, silent, strict=False)
+    runs = project_all(
+        uncertainty.projector, scenarios, lambda _, rows: values[rows], len(values), silent, strict=False
+    )
     if runs.economics is None or 0 in runs.failed:
         return None, [
             f"There is no one-way analysis, as its central values cannot be solved. {runs.failed[0]}"

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -166,6 +166,15 @@ class Projector:
             solver = Solver(self.model(scenario).query(asked, restart), self.workers)
             self._futures[scenario] = _Future(solver, own, restart is not None)
         return self._futures[scenario]
+
+    def preparations(self, scenarios: Sequence[str]) -> Iterator[Callable[[], object]]:
+        """Steps of building that `project` takes itself, unless they have been taken ahead of it."""
+        for name in scenarios:
+            if self.study.file.economics:
+                # First, as in `project_all`: the order of building can change a result's last bit.
+                yield partial(self.ledger, name)
+            yield partial(self._future, name)
+            yield partial(lambda name: self._future(name).solver.program, name)
 
     def project(self, scenario: str, values: np.ndarray) -> Projection:
         """Solve a scenario for each row of `values[draw, column]`."""

@@ -23,6 +23,7 @@ from tbplan.workflow import options
 from tbplan.workflow.about import variant_titles
 from tbplan.workflow.analysis import Analysis, Outcome
 from tbplan.workflow.calibrations import Calibrations
+from tbplan.workflow.memory import USUAL_MEMORY, Need, curves_that_fit, gigabytes
 from tbplan.workflow.options import FilePath, Names, Settings
 from tbplan.workflow.outside import COLUMNS, read_outside
 from tbplan.workflow.publish import claimed, publish
@@ -57,6 +58,7 @@ def run(
     settings: Settings = None,
     beside: Names = (),
     alone: bool = False,
+    memory: float = USUAL_MEMORY,
     workers: int | None = None,
     scheduler: str | Client | None = None,
     progress: Progress = silent,
@@ -65,11 +67,13 @@ def run(
 
     `study` is a path or a bundled name. The results and the report are written to the folder `out`, where a
     calibration is also checkpointed and reused; with None nothing is written. `beside` replaces the study's
-    side-by-side variants, and `alone` leaves out those and the ensemble.
+    side-by-side variants, and `alone` leaves out those and the ensemble. Where the draws would outgrow
+    `memory`, in GB, yearly values are kept for only some of them, with a warning.
     """
     seed, beside = options.whole_number(seed, "--seed", 0, 2**63 - 1), options.listed(beside)
     if draws is not None:
         draws = options.whole_number(draws, "--draws", 1, limits.DRAWS)
+    memory = gigabytes(memory)
     if alone and beside:
         raise InputError("--alone and --beside contradict each other.", "Leave one out.")
     timings = Timings()
@@ -80,15 +84,17 @@ def run(
         remarks = check_study(loaded, chosen)
     with claimed(out) as folder, Workers(workers, scheduler) as pool:
         with timings.of("checking"):
-            main = Analysis(loaded, chosen, draws or loaded.file.draws, pool, with_one_way=True)
+            main = Analysis(loaded, chosen, draws or loaded.file.draws, pool, main=True)
             parts = [_Part("", "", main)]
             if not alone:
                 parts += _companions(main, options.listed(scenarios), beside, draws)
+            curves = curves_that_fit([_need(part) for part in parts], memory)
             outside = {} if alone else _outside(main)
             repeat = {
                 "seed": [seed],
                 "draws": [draws] if draws else [],
                 "scenario": options.listed(scenarios),
+                "memory": [] if memory == USUAL_MEMORY else [memory],
             }
             files = _study_files(loaded, repeat | {"beside": beside}, draws, alone)
         progress("Checking", 1)
@@ -98,17 +104,34 @@ def run(
             suffix = f" ({part.name})" if part.name else ""
             with options.naming(part.name):
                 return part.analysis.run(
-                    seed, calibrations, lambda task, done: progress(task + suffix, done), timings
+                    seed, curves, calibrations, lambda task, done: progress(task + suffix, done), timings
                 )
 
         outcomes = pool.map(analyse, parts)
+        if curves < (most := max(outcome.draws for outcome in outcomes)):
+            outcomes[0].about["warnings"].append(_fewer_curves(curves, most, memory, len(parts) > 1))
         tree = xr.DataTree.from_dict(_groups(parts, outcomes) | outside)
         facts = {"seed": seed, "draws": outcomes[0].draws, "remarks": [str(remark) for remark in remarks]}
+        facts["curve_draws"] = min(curves, outcomes[0].draws)
         results = Results(tree, record("run", timings, pool, **facts), files)
         if folder:
             publish(results, folder, progress)
             calibrations.prune(SPARE_CHECKPOINTS if alone or beside else 0)
     return results
+
+
+def _need(part: _Part) -> Need:
+    with options.naming(part.name):
+        return part.analysis.need()
+
+
+def _fewer_curves(curves: int, draws: int, memory: float, with_companions: bool) -> str:
+    also = ", as do the costs by category of variants and ensemble members" if with_companions else ""
+    return (
+        f"To save memory, results by year (outputs through time, the budget impact and published figures "
+        f"read from them) rest on the first {curves:,} of the {draws:,} draws{also}. Totals, impact, goals, "
+        f"targets and the decision analysis use every draw. Raise --memory from {memory:g} GB to keep more."
+    )
 
 
 def _companions(
@@ -135,9 +158,7 @@ def _companions(
                 same = all(study.raw.get(key) == main.study.raw.get(key) for key in TIMING_OF_SCENARIOS)
                 check_study(study, [study.comparator] if same else chosen)
             count = min(filter(None, (own_draws, draws)), default=study.file.draws)
-            yield _Part(
-                group, name, Analysis(study, chosen, count, main.projector.workers, with_one_way=False)
-            )
+            yield _Part(group, name, Analysis(study, chosen, count, main.projector.workers, main=False))
 
 
 def _outside(main: Analysis) -> dict[str, xr.Dataset]:

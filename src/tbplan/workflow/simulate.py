@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -17,15 +18,17 @@ from tbplan.errors import InputError
 from tbplan.model.check import check_study
 from tbplan.model.inputs import inputs
 from tbplan.progress import Progress, silent
-from tbplan.results.store import write_simulation
+from tbplan.results.simulation import COLUMNS, SimulationWriter
+from tbplan.results.store import write_provenance
 from tbplan.study import limits
 from tbplan.study.load import Study
 from tbplan.study.snapshot import snapshot
 from tbplan.tables.draws import read_parameter_sets
 from tbplan.tables.export import write_csv
 from tbplan.workflow.frames import copy_of, read_either
+from tbplan.workflow.memory import USUAL_MEMORY, curves_that_fit
 from tbplan.workflow.options import FilePath, Names, Settings, chosen_scenarios, open_study
-from tbplan.workflow.projections import dropped, project_all, refuse_if_too_large
+from tbplan.workflow.projections import Keep, Projections, Reader, dropped, need, project_all
 from tbplan.workflow.projector import Projector
 from tbplan.workflow.publish import claimed, moved_aside
 from tbplan.workflow.record import Timings, record
@@ -33,14 +36,13 @@ from tbplan.workflow.record import Timings, record
 if TYPE_CHECKING:
     from distributed import Client
 
-COLUMNS = ["draw", "scenario", "output", "stratum", "time", "value"]
-
 
 @dataclass
 class Simulation:
     """`arrays` holds each output by scenario, draw, stratum and time; a draw that failed is NaN.
 
     With costs, `economics` is the table of economics.csv, and `totals` has each draw's costs and effects.
+    A simulation that is written to a folder and outgrows 2 GB holds only its first draws' yearly values here.
     """
 
     arrays: dict[str, xr.DataArray] = field(repr=False)
@@ -84,30 +86,65 @@ def simulate(
         given = {} if parameters is None else _parameter_sets(loaded, parameters)
         values = np.column_stack(list(given.values())) if given else np.empty((1, 0))
     with claimed(out) as folder, Workers(workers, scheduler) as pool:
-        with timings.of("projection"):
-            projector = Projector(loaded, list(given), pool)
-            refuse_if_too_large(projector, chosen, len(values))
-            solved = project_all(projector, chosen, lambda _: values, progress)
-        every_draw = {"draw": range(len(values))}
-        simulation = Simulation(
-            {name: array.reindex(every_draw, copy=False) for name, array in solved.outputs.items()},
-            None if solved.economics is None else solved.economics.reindex(every_draw),
-            _economics(loaded, solved.economics),
-            record("simulate", timings, pool, seed=None, draws=len(values), remarks=remarks),
-            dropped(solved, "are blank"),
-        )
-        if folder:
-            files = snapshot(loaded) | ({} if parameters is None else copy_of(parameters, "parameters"))
+        projector = Projector(loaded, list(given), pool)
+        # With no file to hold them, the arrays are all that the caller gets.
+        size = need(projector, chosen, len(values), Keep(len(values)))
+        keep = Keep(curves_that_fit([size], USUAL_MEMORY if folder else math.inf))
 
-            def write(staging: Path) -> None:
-                write_simulation(simulation.arrays, simulation.run, files, staging)
-                if not simulation.economics.empty:
-                    write_csv(simulation.economics, staging / "economics.csv")
+        def solve(reader: Reader | None = None) -> Simulation:
+            with timings.of("projection"):
+                solved = project_all(
+                    projector,
+                    chosen,
+                    lambda _, rows: values[rows],
+                    len(values),
+                    progress,
+                    keep=keep,
+                    reader=reader,
+                )
+            run = record("simulate", timings, pool, seed=None, draws=len(values), remarks=remarks)
+            return _simulation(loaded, solved, keep.curves, run)
 
-            folder.publish(write)
-            simulation.folder = folder.path
-            remarks += moved_aside(folder)
+        if not folder:
+            return solve()
+        files = snapshot(loaded) | ({} if parameters is None else copy_of(parameters, "parameters"))
+
+        def write(staging: Path) -> Simulation:
+            with (staging / "simulation.csv").open("w", encoding="utf-8", newline="") as file:
+                writer = SimulationWriter(file, chosen, projector.axes)
+                simulation = solve(
+                    lambda rows, good, chunk: writer.add(rows, good, {k: x.outputs for k, x in chunk.items()})
+                )
+            if not simulation.economics.empty:
+                write_csv(simulation.economics, staging / "economics.csv")
+            write_provenance(simulation.run, files, staging)
+            return simulation
+
+        simulation = folder.publish(write)
+        simulation.folder = folder.path
+        remarks += moved_aside(folder)
     return simulation
+
+
+def _simulation(study: Study, solved: Projections, curves: int, run: dict[str, Any]) -> Simulation:
+    warnings = dropped(solved, "are blank")
+    held = run["draws"] if curves >= len(solved.rows) else int(solved.rows[curves - 1]) + 1
+    if held < run["draws"]:
+        warnings.append(
+            f"Yearly values stay in memory for only the first {held:,} of the {run['draws']:,} runs. "
+            "simulation.csv and economics.csv cover them all."
+        )
+    return Simulation(
+        # One at a time, as making room for the blanks takes a copy.
+        {
+            name: solved.outputs.pop(name).reindex(draw=range(held), copy=False)
+            for name in list(solved.outputs)
+        },
+        None if solved.economics is None else solved.economics.reindex(draw=range(run["draws"]), copy=False),
+        _economics(study, solved.economics),
+        run,
+        warnings,
+    )
 
 
 def _parameter_sets(study: Study, table: FilePath | pd.DataFrame) -> dict[str, np.ndarray]:

@@ -47,6 +47,7 @@ class Uncertainty:
         self.posterior: Posterior | None = None
         self.fits: list[Fit] = []
         self.warnings: list[str] = []
+        self._afresh: dict[str, dict[str, np.ndarray]] = {}
         if not (projector.targets and self.roles):
             return
         least_squares = bool(self.named("fitted"))
@@ -130,7 +131,9 @@ class Uncertainty:
         if count == 1 or not self.priors:
             return self.centre[None]
         values = np.tile(self.centre, (count, 1))
-        self._sample(values, {name: self.priors[name] for name in self.named("sampled")}, "")
+        sampled = {name: self.priors[name] for name in self.named("sampled")}
+        for name, column in latin_hypercube(sampled, count, self.seed, "").items():
+            values[:, self.projector.columns.index(name)] = column
         if self.posterior:
             pooled = self.posterior.values.reshape(-1, len(self.posterior.names))
             # Evenly along the chains, then shuffled, so that the first few draws are a fair sample too.
@@ -138,16 +141,15 @@ class Uncertainty:
             values[:, self.positions(self.posterior.names)] = pooled[chosen // (2 * count)]
         return self.fitted(values, self.progress) if self.refits else values
 
-    def for_scenario(self, values: np.ndarray, scenario: str) -> np.ndarray:
-        """The comparator's draws, with the unpaired inputs drawn afresh for any other scenario."""
+    def for_scenario(self, values: np.ndarray, scenario: str, rows: np.ndarray) -> np.ndarray:
+        """These rows of the comparator's draws, with unpaired inputs drawn afresh for any other scenario."""
+        chosen = values[rows]
         if len(values) > 1 and self.unpaired and scenario != self.projector.study.comparator:
-            values = values.copy()
-            self._sample(values, self.unpaired, scenario)
-        return values
-
-    def _sample(self, values: np.ndarray, priors: dict[str, Prior], stream: str) -> None:
-        for name, column in latin_hypercube(priors, len(values), self.seed, stream).items():
-            values[:, self.projector.columns.index(name)] = column
+            if scenario not in self._afresh:
+                self._afresh[scenario] = latin_hypercube(self.unpaired, len(values), self.seed, scenario)
+            for name, column in self._afresh[scenario].items():
+                chosen[:, self.projector.columns.index(name)] = column[rows]
+        return chosen
 
     def misses(self, modelled: np.ndarray) -> list[str]:
         """Warnings about the targets that a least-squares fit does not meet, given each draw's outputs."""
