@@ -207,3 +207,22 @@ def test_null_removes_a_key_and_a_blank_does_not(solve, write, written, kept):
     path.rename(path.with_name("base.yaml"))
     result = solve(f"extends: base.yaml\nscenarios:\n  baseline: {written}\n  new:")
     assert list(result.simulation.totals["scenario"].to_numpy()) == kept
+
+
+@pytest.mark.parametrize(
+    ("slip", "mend"),
+    [
+        ("formulas: {risk: 2, vaccinated: risk(1 - 0.6)}", r"put \* before the bracket"),
+        ("formulas: {risk: 45% - 0.1}", "0.45 for 45%"),
+        ("formulas:\n  beds: min(1,000, well)", "no thousands separators"),
+        ("parameters: {price: {value: 50, range: [20,000]}}", "Write 20000"),
+        ("strata: {age: [a, b]}\nformulas: {people: {by: age, value: sum(well)}}", r"sum\(x, by=age\)"),
+        (
+            "costs: {drugs: {amount: 1}}\nscenarios: {new: {costs: {drugs: {amount: 2}}}}",
+            "both would be paid",
+        ),
+    ],
+)
+def test_a_slip_that_would_give_another_number_is_refused(solve, slip, mend):
+    with pytest.raises(tbplan.InputError, match=mend):
+        solve(CENTURY, slip)

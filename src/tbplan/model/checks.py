@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from tbplan.engine.graph import INPUT, Graph, Node
 from tbplan.errors import InputError, Place, Problem
+from tbplan.model.arrays import Array
 
 SLACK = 1e-9  # rounding: ten exits of 0.1 are allowed
 Span = tuple[float, float]
@@ -60,6 +61,19 @@ class Checks:
                 self.watched[value, limit, sign] = check
             elif not math.isfinite(known) or sign * (known - check.limit) > SLACK:
                 raise InputError([check.problem(known)])
+
+    def require_each(
+        self,
+        values: Array,
+        what: str,
+        mend: str,
+        place: Place | None,
+        low: float | None = 0,
+        high: float | None = None,
+        slack: float = 0,
+    ) -> None:
+        for node in dict.fromkeys(values.flat()):
+            self.require(node, what, mend, place, low, high, slack=slack)
 
 
 def unproved(graph: Graph, checks: Iterable[Check]) -> list[Check]:

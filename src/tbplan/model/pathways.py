@@ -73,8 +73,7 @@ def _of_record(names: Names, owner: Any, name: str) -> Array:
     array = names.scope.evaluate(text or "0")
     high = 1 if name in ("sensitivity", "specificity", "success") else None
     mend = "It must lie between 0 and 1." if high else "It cannot be negative."
-    for node in dict.fromkeys(array.flat()):
-        names.checks.require(node, f"The {name} of `{owner}`", mend, place_of(text), 0, high)
+    names.checks.require_each(array, f"The {name} of `{owner}`", mend, place_of(text), 0, high)
     return array
 
 
@@ -95,8 +94,7 @@ def _expected(names: Names, name: Any) -> Amounts:
 
 
 def _require_probability(names: Names, array: Array, what: str, text: str | None) -> None:
-    for node in dict.fromkeys(array.flat()):
-        names.checks.require(node, what, "It must lie between 0 and 1.", place_of(text), 0, 1)
+    names.checks.require_each(array, what, "It must lie between 0 and 1.", place_of(text), 0, 1)
 
 
 def _walk(scope: Scope, name: str, branch: Branch, chance: Array, above: Amounts, totals: Amounts) -> None:
@@ -169,9 +167,8 @@ def _by_chance(scope: Scope, name: str, branch: Branch) -> list[tuple[str, Branc
             f"Two branches of `{name}` take the `rest`.", "Give one a probability.", rest[1].place
         )
     what, mend = f"The sum of the branches of `{name}`", "They must sum to 1; one may be `probability: rest`."
-    for node in dict.fromkeys(total.flat()):
-        names.checks.require(
-            node, what, mend, next(iter(branch.branches)).place, None if rest else 1, 1, slack=1e-6
-        )
+    names.checks.require_each(
+        total, what, mend, next(iter(branch.branches)).place, None if rest else 1, 1, slack=1e-6
+    )
     left = algebra.sub(algebra.constant(1), total)
     return [(label, child, shares.get(label, left)) for label, child in branch.branches.items()]

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from tbplan.engine.graph import Curve
+from tbplan.engine.graph import STATE, Curve
 from tbplan.errors import InputError
 from tbplan.model.arrays import COLUMNS, Array, Dims, Strata
 from tbplan.model.scope import Scope, located
@@ -118,6 +118,12 @@ def quantity_value(scope: Scope, name: str, quantity: Quantity, at: Array | None
             array = nested(scope, name, quantity.over_time or quantity.table, dims, points)
         else:
             raise InputError(f"`{name}` has no value.", "Give it a `value`, `over_time`, `table` or `file`.")
+        lacking = [dim for dim in dims if dim not in array.dims]
+        if lacking and any(algebra.graph.needs[node] & STATE for node in array.flat()):
+            raise InputError(
+                f"`{name}` is `by` {lacking[0]}, but would be the same for each {lacking[0]}.",
+                f"Write sum(x, by={lacking[0]}) to keep it, or remove `by`.",
+            )
         array = algebra.widen(array, dims)
         for labels, value in quantity.exceptions.items():
             with located(place_of(value)):

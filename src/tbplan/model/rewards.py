@@ -146,15 +146,13 @@ def _amount(names: Names, item: Item, amount: Array, discounting: Discounting) -
     if isinstance(reward, Cost):
         mend = "A cost cannot be negative; for money saved, add `saving: true`."
         place = programme.use.place if programme else reward.amount.place
-        for node in dict.fromkeys(amount.flat()):
-            names.checks.require(node, f"The cost `{item.name}`", mend, place)
+        names.checks.require_each(amount, f"The cost `{item.name}`", mend, place)
         amount = algebra.mul(amount, algebra.constant(-1 if reward.saving else 1))
     if isinstance(reward, Health) and reward.lasting is not None:
         years = (programme.scope if programme else names.scope).evaluate(reward.lasting)
-        for node in dict.fromkeys(years.flat()):
-            names.checks.require(
-                node, f"`lasting` of `{item.name}`", "It cannot be negative.", reward.lasting.place
-            )
+        names.checks.require_each(
+            years, f"`lasting` of `{item.name}`", "It cannot be negative.", reward.lasting.place
+        )
         amount = algebra.mul(amount, algebra.each(discounting.lasting, years))
     if item.of_scenario:
         return names.from_branch(amount, algebra.constant(0))

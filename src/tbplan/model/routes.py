@@ -182,8 +182,7 @@ def _moves(
 def _check_split(names: Names, name: str, flow: Flow, split: Array, free: Choice) -> None:
     algebra, place = names.algebra, flow.split[0].place
     over = {dim: positions for dim, positions in free.items() if dim in split.dims}
-    for node in dict.fromkeys(split.flat()):
-        names.checks.require(node, f"A share in the split of `{name}`", "It cannot be negative.", place)
+    names.checks.require_each(split, f"A share in the split of `{name}`", "It cannot be negative.", place)
     totals = algebra.pick(split, over)
     mend = "Make the shares sum to 1, over a stratum that the destination adds."
     for cell in np.ndindex(totals.nodes.shape):

@@ -33,6 +33,10 @@ def resolve(study: Study, name: str | None) -> Resolved:
         resolved.interventions += part.interventions
         resolved.settings += part.settings.items()
         resolved.costs += part.costs.items()
+        for cost in part.costs:
+            if cost in study.file.costs:
+                found = f"There is already a cost called '{cost}', and both would be paid."
+                raise InputError(found, "Rename this one, or `set` the other's parameters.", cost.place)
         for flow_name, flow in part.flows.items():
             if flow_name in resolved.flows or flow_name in study.file.flows:
                 found = f"There is already a flow called '{flow_name}'."

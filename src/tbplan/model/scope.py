@@ -145,6 +145,13 @@ class Scope(Calculator):
         at = self.visit(args[0])
         if head not in self.local and self.names.is_table(head):
             return self.names.look_up(head, at)
+        # As on paper, rate(1 - efficacy) may mean a product. It would be read as the rate in year 0.4.
+        years = map(self.algebra.graph.value, at.flat())
+        if args[0].kind == "operator" and any(year is not None and year < 1000 for year in years):
+            raise InputError(
+                f"`{head}(...)` reads `{head}` at another time, but this does not look like one.",
+                "To multiply, put * before the bracket. If it is a time, name it as a formula.",
+            )
         return self.algebra.each(self.names.switches.at_time, self.value(head), at)
 
     def _labels(self, words: tuple[str, ...], of: Expression) -> Array:

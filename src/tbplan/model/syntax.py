@@ -30,6 +30,8 @@ _OPERATORS: dict[type, str] = {
 }
 WORDS = ("if", "else", "and", "or", "not")
 NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
+# Python would read 45% - x as a remainder, and min(1,000, x) as three values.
+_PERCENT, _THOUSANDS = re.compile(r"\d%\s*(?:[-+*/),]|$)"), re.compile(r"\d,000")
 _TYPESET = str.maketrans({"\u2212": "-", "\u2013": "-", "\u00d7": "*", "\n": " ", "\t": " ", "^": "**"})
 
 
@@ -68,7 +70,7 @@ def parse(text: str) -> Expression:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            if "#" in source:
+            if "#" in source or _PERCENT.search(source) or _THOUSANDS.search(source):
                 raise SyntaxError
             return _convert(ast.parse(source.strip(), mode="eval").body, selections, 0)
     except (RecursionError, MemoryError):
@@ -82,9 +84,9 @@ def parse(text: str) -> Expression:
 def _mend(text: str) -> str:
     if text.count("(") != text.count(")") or text.count("[") != text.count("]"):
         return "Close every bracket."
-    if re.fullmatch(r"-?[\d.]+ ?%", text):
+    if _PERCENT.search(text.replace(" %", "%")):
         return "Write a share as a decimal: 0.45 for 45%."
-    if re.fullmatch(r"-?[\d., ']+", text):
+    if re.fullmatch(r"-?[\d., ']+", text) or _THOUSANDS.search(text):
         return "Use a point for decimals, and no thousands separators."
     return "Use numbers, names, + - * / ^ and the documented functions, with * between factors and no units."
 

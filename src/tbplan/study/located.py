@@ -105,6 +105,12 @@ def _syntax_error(error: MarkedYAMLError, text: str, file: str) -> InputError:
     return InputError(f"This is not valid YAML: {problem}.", mend, Place(file, number + 1))
 
 
+def _is_one_number(first: Any, second: Any) -> bool:
+    touching = second.start_mark.index == first.end_mark.index + 1
+    scalars = isinstance(first, ScalarNode) and isinstance(second, ScalarNode)
+    return touching and scalars and bool(re.fullmatch(r"[1-9]\d{0,2},0\d\d", f"{first.value},{second.value}"))
+
+
 class _Builder:
     def __init__(self, file: str) -> None:
         self.file = file
@@ -125,7 +131,11 @@ class _Builder:
         if isinstance(node, ScalarNode):
             return None if str(node.tag).endswith(":null") else placed(node.value.strip(), place)
         if not isinstance(node, MappingNode):
-            return placed([self.build(item, depth + 1) for item in node.value], place)
+            items = [self.build(item, depth + 1) for item in node.value]
+            if any(map(_is_one_number, node.value, node.value[1:])):
+                found = "A thousands separator has split a number in this list."
+                self.problems.append(Problem(found, "Write 20000 for 20,000.", place))
+            return placed(items, place)
         mapping: dict[Text, Any] = {}
         inherited: dict[Text, Any] = {}
         for key_node, value_node in node.value:
