@@ -85,7 +85,26 @@ def show_results(results: Results) -> None:
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """A bar for each task under way; in a log, a line as each begins."""
+    """A bar for each task under way; in a log, a line as each begins. Numba's compiling is explained."""
+    from numba.core import event
+
+    class Compiling(event.Listener):
+        told = False
+
+        def on_start(self, event: object) -> None:
+            if not self.told:
+                self.told = True
+                say("Compiling the solver, which takes some 20 seconds, once for each installation.")
+
+        def on_end(self, event: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Compiling()), _bars() as progress:
+        yield progress
+
+
+@contextmanager
+def _bars() -> Iterator[Progress]:
     if not sys.stderr.isatty():
         begun: set[str] = set()
 

@@ -54,7 +54,7 @@ def _connect(address: str) -> Client:
     try:
         from distributed import Client
     except ImportError:
-        mend = "Install it with: pip install 'tbplan[cluster]'"
+        mend = "Install tbplan with the extra [cluster]."
         raise InputError("A cluster needs Dask, which is not installed.", mend, OPTION) from None
     try:
         if not address.rpartition(":")[2].strip("/").isdigit():
