@@ -359,9 +359,11 @@ variants:
   self_clearance:
     title: Infection clears by itself
     description: >-
-      Latent infection is not for life. Fewer people can then reactivate, so more disease comes from recent
-      transmission, which care and case finding can cut.
+      Latent infection is not for life. Fewer people can then reactivate, and they were infected more recently, so
+      a fall in transmission lowers incidence sooner.
     parameters:
+      reactivation_rate: {prior: "uniform(0.0003, 0.015)", literature: null,
+        source: "Prior assumed, and wider than for lifelong infection, since fewer people carry the risk"}
       self_clearance_rate: {title: Clearance of latent infection without therapy, value: 0.05, unit: per year, min: 0, status: assumed}
     flows:
       self_clearance: {title: Clearance without therapy, from: latent, to: cleared, rate: self_clearance_rate}

@@ -257,11 +257,11 @@ notes:
     text: >-
       As published, no single NTP intervention reaches the milestones in the main model, and South Africa's package
       comes nearest of the three countries: it about meets both, inside the recalled range of the published models.
-  - kind: not_reproduced
+  - kind: limit
     text: >-
-      That finding depends on the model. If latent infection clears by itself, incidence halves under current
-      practice, and symptom screening in clinics alone reaches both milestones. That member hits the same required
-      targets, so they cannot rule it out.
+      That finding depends on the priors. If latent infection clears by itself and reactivation is held below 0.004 a
+      year, incidence halves under current practice, and clinic screening alone reaches both milestones. Such a model
+      hits the same required targets, so they cannot rule it out.
   - kind: limit
     text: >-
       The fitted effect of HIV on progression is well above TIME Impact's. It makes up for having only two ages and
