@@ -226,3 +226,65 @@ def test_null_removes_a_key_and_a_blank_does_not(solve, write, written, kept):
 def test_a_slip_that_would_give_another_number_is_refused(solve, slip, mend):
     with pytest.raises(tbplan.InputError, match=mend):
         solve(CENTURY, slip)
+
+
+@pytest.mark.parametrize(
+    "effect",
+    [
+        "changes: {treatment: {multiply: 2}}",
+        "changes: {places: {add: 50}}",
+        "flows: {outreach: {from: sick, count: 100}}",
+    ],
+)
+def test_where_does_not_repeat_a_count_for_each_label(solve, effect):
+    study = f"""
+        strata: {{age: [child, adult, old]}}
+        compartments: {{sick: {{by: age, initial: 3000}}}}
+        parameters: {{places: 100}}
+        flows: {{treatment: {{from: sick, count: places}}}}
+        outputs: {{n: sick}}
+        intervention_types: {{clinic: {{{effect}}}}}
+        interventions: [clinic: {{start: 0, where: [adult, old]}}]
+    """
+    with pytest.raises(tbplan.InputError, match="would repeat the count"):
+        solve(YEARS, study)
+
+
+def test_a_flow_in_an_amount_is_not_taken_as_yearly_in_a_monthly_model(solve):
+    with pytest.raises(tbplan.InputError, match="Name it in `flow`"):
+        solve(
+            MONTHS,
+            """
+            compartments: {sick: {initial: 1}}
+            flows: {death: {from: sick, probability: 0.5}}
+            dalys: {deaths: {amount: 30 * death}}
+            economics: {currency: USD, effect: dalys, discount: 0}
+            """,
+        )
+
+
+def test_a_scenario_cannot_have_its_own_discount_rate(solve):
+    with pytest.raises(tbplan.InputError, match="in a variant"):
+        solve(
+            CENTURY.replace("0.03", "interest"),
+            "parameters: {interest: 0.03}\nscenarios: {baseline: {}, low: {set: {interest: 0}}}",
+        )
+
+
+def test_a_bundled_campaign_can_be_made_to_go_on(solve):
+    result = solve(
+        YEARS,
+        """
+        compartments: {active: {initial: 1}}
+        flows: {detection: {from: active, rate: 0}}
+        outputs: {n: active}
+        intervention_types: {active_case_finding: {campaign: false}}
+        interventions: [active_case_finding: {start: 0, rate: 0.5, sensitivity: 1}]
+        """,
+    )
+    assert result("n", 2) == pytest.approx(math.exp(-1), rel=1e-3)
+
+
+def test_a_study_pasted_with_its_fence_says_so(write):
+    with pytest.raises(tbplan.InputError, match="Remove the lines"):
+        tbplan.check(write("```"))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import TYPE_CHECKING, Any
 
+from tbplan.engine.graph import Node
 from tbplan.errors import InputError, Place
 from tbplan.model import quantities
 from tbplan.model.arrays import Array
@@ -24,6 +25,7 @@ class Changes:
         self.names = names
         self.settings: dict[str, list[tuple[list[str], Any]]] = defaultdict(list)
         self._changes: dict[str, list[tuple[Programme, Text, Change]]] = defaultdict(list)
+        self.divided: dict[Node, str] = {}  # what differs by a stratum only because of an intervention
         for key, value in names.scenario.settings:
             with located(key.place):
                 name, labels = split_labels(key)
@@ -59,7 +61,16 @@ class Changes:
         unchanged = array
         for programme, key, change in self._changes.get(name, ()):
             array, place = programme.change(key, change, unchanged, array), programme.use.place
-        return array, place
+        return self.compared(array, unchanged), place
+
+    def compared(self, changed: Array, unchanged: Array) -> Array:
+        """Note the strata that a change adds. One that comes to nothing adds none."""
+        if added := [dim for dim in changed.dims if dim not in unchanged.dims]:
+            if (self.names.algebra.spread(unchanged, changed.dims) == changed.nodes).all():
+                return unchanged
+            new = set(changed.flat()) - {*unchanged.flat(), self.names.graph.zero}
+            self.divided |= dict.fromkeys(new, added[0])
+        return changed
 
     def _set(self, name: str, labels: list[str], value: Any, old: Array, at: Array | None) -> Array:
         algebra, quantity = self.names.algebra, self.names.quantities[name]

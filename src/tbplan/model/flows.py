@@ -78,12 +78,14 @@ class Flows:
             is_rest = flow.probability == "rest"
             size = algebra.constant(1) if is_rest else scope.evaluate(text)
             if programme:
-                size = algebra.mul(size, programme.strength)
+                size = names.changes.compared(algebra.mul(size, programme.strength), size)
             elif entry.of_scenario:
                 size = names.from_branch(size, algebra.constant(0))
             size, place = names.changes.apply(name, size, programme.use.place if programme else text.place)
             split = reduce(algebra.mul, map(scope.evaluate, flow.split), algebra.constant(1))
             self._check_instants(name, size)
+            if flow.count is not None and flow.sources and size.unit.people < 1:
+                self._check_shared(name, size)
             ends = flow.sources, flow.to
             if programme:
                 ends = list(map(programme.named, flow.sources)), flow.to and programme.named(flow.to)
@@ -123,6 +125,16 @@ class Flows:
                 f"`{name}` is sized by a flow that happens only at an instant.",
                 "Give it the same `at`, and a later `step`.",
             )
+
+    def _check_shared(self, name: str, count: Array) -> None:
+        """One count for everyone must not become that count for each label that `where` tells apart."""
+        divided, graph = self.names.changes.divided, self.names.graph
+        for dim in (divided[node] for node in graph.below(count.flat()) if node in divided):
+            if dim in count.dims and sum(node != graph.zero for node in count.flat()) > 1:
+                raise InputError(
+                    f"An intervention's `where` would repeat the count of `{name}` for each {dim}.",
+                    f"Give the count by {dim}, or use a `rate`.",
+                )
 
     def per_person(self, name: str) -> list[tuple[Move, Node]]:
         """In continuous time: each move with its rate per person, or for arrivals its count."""

@@ -118,12 +118,16 @@ def accrual(names: Names, item: Item, discounting: Discounting) -> Accrual:
                 f"The `state` of `{item.name}` holds a flow.", "Write `flow` for an amount per event."
             )
         if reward.flow is not None and not basis.of_flows and names.file.time.cycle:
-            raise InputError(
-                f"The `flow` of `{item.name}` holds no flow.", "Write `state` for people in a state."
-            )
+            mend = "Write `state` for people in a state."
+            if programme:
+                mend = "Its costs are for continuous time. In a Markov model, write your own flows and costs."
+            raise InputError(f"The `flow` of `{item.name}` holds no flow.", mend)
         if reward.flow is not None and str(reward.flow).partition("[")[0] in (*names.layout.dims, "everyone"):
             raise InputError(f"`{reward.flow}` is a state, not a flow.", "Write `state`.", reward.flow.place)
         amount = _amount(names, item, scope.evaluate(reward.amount), discounting)
+        if amount.of_flows and names.file.time.cycle:
+            found = f"The `amount` of `{item.name}` holds a flow, which is counted by cycle and not by year."
+            raise InputError(found, "Name it in `flow`, and give the amount for each event.")
         if extra := [dim for dim in amount.dims if dim not in basis.dims]:
             found = f"The amount of `{item.name}` is by {extra[0]}, but what it is paid on is not."
             raise InputError(

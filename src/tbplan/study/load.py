@@ -16,6 +16,8 @@ from tbplan.study.merge import apply_settings, merge_studies
 from tbplan.study.schema import FORMAT, Scenario, StudyFile
 from tbplan.study.validation import validate
 
+_EFFECTS = ("changes", "flows", "costs")
+
 
 @dataclass
 class Study:
@@ -193,8 +195,8 @@ def _with_library_interventions(raw: Map) -> Map:
     types = dict(own)
     for name, path in library.bundled("interventions").items():
         mine = own.get(name, Map())
-        # `campaign` marks a whole definition, such as the copy kept with a run's results.
-        if name in used and isinstance(mine, Map) and "campaign" not in mine:
+        # With `campaign` and an effect it is a whole definition, such as the copy kept with a run's results.
+        if name in used and isinstance(mine, Map) and not ("campaign" in mine and mine.keys() & _EFFECTS):
             types[name] = merge_studies(library.read_bundled(path), mine)
     return placed(raw | {"intervention_types": placed(types, raw.place)}, raw.place)
 

@@ -97,6 +97,8 @@ def _syntax_error(error: MarkedYAMLError, text: str, file: str) -> InputError:
     mend = "Check the indentation, and that each key is followed by a colon and a space."
     if "\t" in lines[number]:
         mend = "Indent with spaces, not tabs."
+    elif lines[number].startswith("```"):
+        mend = "Remove the lines that begin with ```."
     elif unclosed and error.context_mark.line != number:
         number = min(error.context_mark.line, len(lines) - 1)
         mend = "Close the bracket or quote that opens here, or add the missing colon."
