@@ -22,6 +22,10 @@ outputs: {cases: active}
 costs: {drugs: {flow: detection, amount: visits * drug_cost}}
 variants:
   priced: {economics: {currency: USD, effect: cases, better: less, discount: 0}}
+  swapped:
+    parameters: {first_test: xpert}
+    pathways: {care: {tree: {test: first_test}}}
+    scenarios: {baseline: {}, same: {set: {first_test: xpert}}}
 """
 
 
@@ -37,6 +41,11 @@ def test_a_tree_shows_accuracy_and_the_titles_of_its_amounts(tmp_path):
         "specificity 0.98",
     )
     assert positive["detail"] == "Adds days on an MDR regimen"
+
+
+def test_a_test_that_scenarios_swap_shows_no_one_accuracy(tmp_path):
+    positive, _ = outline(Model(load(tmp_path, "swapped"), None), "care")["children"]
+    assert positive["probability"] == "sensitivity by scenario"
 
 
 def test_unit_costs_are_assumptions_only_with_economics(tmp_path):

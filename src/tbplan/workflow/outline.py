@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from tbplan.model.names import Names
+from tbplan.model.syntax import split_labels
 from tbplan.study.structure import Branch, Pathway
 from tbplan.workflow.assumptions import title_of
 
@@ -44,7 +45,10 @@ def _words(names: Names, text: Any) -> str:
 
 
 def _accuracy(names: Names, test: str, measure: str) -> str:
-    """With its value, or its range over strata, unless that changes over time."""
+    """With its value, or its range over strata, unless that changes over time or by scenario."""
+    settings = (key for scenario in names.study.scenarios.values() for key in scenario.settings)
+    if any(split_labels(key)[0] == test for key in settings):
+        return f"{measure} by scenario"
     values = [names.graph.value(node) for node in names.field(test, measure).flat()]
     known = sorted(value for value in values if value is not None)
     if len(known) < len(values):

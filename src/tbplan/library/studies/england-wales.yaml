@@ -269,12 +269,6 @@ regimens:
 pathways:
   first_choice:
     title: A patient's first regimen, before the resistance report
-    amounts:
-      start_day: days until treatment starts
-      needless_mdr_days: days on a needless MDR regimen
-      waiting_days: days waiting in isolation
-      ineffective_days: days with no effective drugs
-      starts_ds_regimen: a start on the DS regimen
     tree:
       test: rapid_test
       positive:
