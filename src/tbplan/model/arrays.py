@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import prod
 from typing import NamedTuple
 
@@ -33,7 +33,8 @@ PLAIN, PEOPLE, FLOW = Unit(), Unit(1), Unit(1, 1)
 
 
 def _highest(arrays: Iterable[Array]) -> Unit:
-    return Unit(*map(max, zip(*(array.unit for array in arrays), strict=True)))
+    units = {array.unit for array in arrays}
+    return units.pop() if len(units) == 1 else Unit(*map(max, zip(*units, strict=True)))
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,8 @@ class Strata:
             self.labels[CLOCK] = [str(cycle) for cycle in range(cycles)]
         self._rank = {name: rank for rank, name in enumerate(self.labels)}
         self.names = list(map(str, study.strata))
+        self._orders: dict[Dims, Dims] = {}
+        self._shapes: dict[Dims, tuple[int, ...]] = {}
 
     def _add(self, name: str, labels: list[str]) -> None:
         self.labels[str(name)] = list(map(str, labels))
@@ -89,13 +92,17 @@ class Strata:
             self._words.setdefault(label, {})[str(name)] = [position]
 
     def ordered(self, dims: Iterable[str]) -> Dims:
-        return tuple(sorted(set(map(str, dims)), key=self._rank.__getitem__))
+        if (key := tuple(dims)) not in self._orders:
+            self._orders[key] = tuple(sorted(set(map(str, key)), key=self._rank.__getitem__))
+        return self._orders[key]
 
     def shape(self, dims: Iterable[str]) -> tuple[int, ...]:
-        shape = tuple(len(self.labels[dim]) for dim in dims)
-        if prod(shape) > limits.CELLS:
-            raise InputError(f"This has more than {limits.CELLS:,} cells.", "Use fewer strata.")
-        return shape
+        if (key := tuple(dims)) not in self._shapes:
+            shape = tuple(len(self.labels[dim]) for dim in key)
+            if prod(shape) > limits.CELLS:
+                raise InputError(f"This has more than {limits.CELLS:,} cells.", "Use fewer strata.")
+            self._shapes[key] = shape
+        return self._shapes[key]
 
     def named(self, names: Iterable[str], matrix: bool = False) -> Dims:
         """Checked names, in the order given. For a matrix, a name given twice means its columns."""
@@ -172,7 +179,7 @@ class Algebra:
             raise InputError(f"The model needs over {limits.OPERATIONS:,} operations.", "Use fewer strata.")
         ordered = self.strata.ordered(dims)
         cells = np.fromiter(nodes, np.int64).reshape(self.strata.shape(dims))
-        return Array(ordered, cells.transpose([dims.index(dim) for dim in ordered]), unit)
+        return Array(ordered, cells if ordered == dims else cells.transpose(*map(dims.index, ordered)), unit)
 
     def spread(self, array: Array, dims: Dims) -> np.ndarray:
         """The array's nodes repeated over `dims`, which are in order and include its own."""
@@ -187,9 +194,13 @@ class Algebra:
         return Array(wider, self.spread(array, wider), array.unit)
 
     def each(self, function: Callable[..., Node], *arrays: Array) -> Array:
-        dims = self.strata.ordered(dim for array in arrays for dim in array.dims)
-        columns = (self.spread(array, dims).ravel().tolist() for array in arrays)
-        return self.array(dims, map(function, *columns), _highest(arrays))
+        return self._each(function, arrays, _highest(arrays))
+
+    def _each(self, function: Callable[..., Node], arrays: Sequence[Array], unit: Unit) -> Array:
+        dims = self.strata.ordered([dim for array in arrays for dim in array.dims])
+        cells = prod(self.strata.shape(dims))
+        columns = [self.spread(x, dims).ravel().tolist() if x.dims else x.flat() * cells for x in arrays]
+        return self.array(dims, map(function, *columns), unit)
 
     def add(self, a: Array, b: Array) -> Array:
         return self.each(self.graph.add, a, b)
@@ -202,8 +213,8 @@ class Algebra:
 
     def product(self, function: Callable[..., Node], a: Array, b: Array, power: int) -> Array:
         """Like `each`, for a function whose unit is that of `a` times `b` to this power."""
-        unit = Unit(*(x + power * y for x, y in zip(a.unit, b.unit, strict=True)))
-        return replace(self.each(function, a, b), unit=unit)
+        unit = Unit(a.unit.people + power * b.unit.people, a.unit.flows + power * b.unit.flows)
+        return self._each(function, (a, b), unit)
 
     def select(self, condition: Array, a: Array, b: Array) -> Array:
         return self.each(self.graph.select, condition, a, b)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -107,7 +108,12 @@ class Scope(Calculator):
         def giving(value: Array) -> Callable[[], Array]:
             return lambda: value
 
-        return Scope(self.names, {**self.local, **{name: giving(value) for name, value in values.items()}})
+        inner = copy(self)
+        inner.local, inner.keep = (
+            {**self.local, **{name: giving(value) for name, value in values.items()}},
+            (),
+        )
+        return inner
 
     def number(self, text: str, what: str) -> float:
         """A formula that has to come to one fixed number."""
