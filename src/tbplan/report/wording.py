@@ -168,7 +168,7 @@ def label_title(label: str) -> str:
 
 
 def stratum_title(stratum: str) -> str:
-    """'age=child;location=majuro' as 'Child, Majuro'."""
+    """'age=child;location=north' as 'Child, North'."""
     labels = (part.partition("=") for part in stratum.split(";") if part)
     # A label such as `5-14` or `no` means nothing without the name of its stratum.
     return ", ".join(
