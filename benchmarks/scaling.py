@@ -1,4 +1,4 @@
-"""The cost of ten times the compartments, draws or years, from reading the study file to the outputs."""
+"""The cost of ten times the compartments, draws or years, from the study file to the outputs; and memory."""
 
 import json
 import tempfile
@@ -55,11 +55,11 @@ def seconds(places=2, draws=128, years=100):
 
 
 def memory():
-    """With two scenarios, all of these draws' curves would take 2.3 GB."""
+    """Too many draws for all of their curves to be kept, from the start of Python to the report."""
     with tempfile.TemporaryDirectory() as folder:
-        options = ["--draws", "100000", "--scenario", "acf_ltbi_2y", "--out", Path(folder) / "results"]
-        took, held = harness.watch([*harness.TBPLAN, "run", "marshall-islands", *options])
-    what = "Memory for 100,000 draws of two Marshall Islands scenarios"
+        command = ["run", "nunavik", "--draws", "100000", "--out", Path(folder) / "results"]
+        took, held = harness.watch([*harness.TBPLAN, *command])
+    what = "`tbplan run nunavik --draws 100000`"
     return harness.Row(what, f"{held:,.0f} MB ({took:.0f} s)", "under 2,000 MB", held < 2000)
 
 

@@ -7,6 +7,7 @@ import xarray as xr
 from small_studies import draws_of, numbers, values_of, write
 
 import tbplan
+from tbplan.engine.workers import Workers
 from tbplan.workflow import projections
 
 NO_TARGETS = {"targets": None}
@@ -93,6 +94,20 @@ def test_numbers_depend_on_the_seed_but_not_on_workers_chunks_or_the_scenarios_c
     costs = [run.tree["economics"]["cost"].sel(scenario="faster_cure") for run in (part, whole)]
     assert np.array_equal(*costs)
     assert [path.name for path in sorted(tmp_path.iterdir())] == ["base.yaml", "study.yaml"]
+
+
+def test_building_scenarios_during_a_calibration_changes_no_number(tmp_path, monkeypatch):
+    study = write(tmp_path)
+    alone = tbplan.run(study, workers=1)
+    solve, done = Workers.solve, []
+
+    def after_chores(self, *arguments):
+        while self.chores:
+            done.append(self.chores.popleft()())
+        return solve(self, *arguments)
+
+    monkeypatch.setattr(Workers, "solve", after_chores)
+    assert numbers(tbplan.run(study)) == numbers(alone) and done
 
 
 def test_a_study_with_nothing_uncertain_has_one_draw(tmp_path):
