@@ -9,7 +9,7 @@ import xarray as xr
 from small_studies import values_of, write
 
 import tbplan
-from tbplan.workflow import projections
+from tbplan.workflow import memory, projections
 from tbplan.workflow.memory import Need, curves_that_fit
 
 DRAWS, CURVES = 1500, 1000
@@ -32,7 +32,8 @@ def runs(tmp_path_factory):
     study = write(folder, **STUDY)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(projections, "MOST_ROWS", 384)
-        tbplan.run(study, folder / "results", draws=DRAWS, memory=0.001)
+        patch.setattr(memory, "CURVES_STEP", 1000)
+        tbplan.run(study, folder / "results", draws=DRAWS, memory=0.02)
         return tbplan.run(study, draws=DRAWS), tbplan.open_results(folder / "results")
 
 
@@ -62,9 +63,15 @@ def test_a_run_says_that_it_kept_fewer_curves(runs):
     said = f"the first 1,000 of the {short.run['draws']:,} draws"
     assert said in (short.folder / "report.html").read_text(encoding="utf-8")
     assert json.loads((short.folder / "run.json").read_bytes())["curve_draws"] == CURVES
-    assert b"--memory 0.001" in short.study_files["study.yaml"]
+    assert b"--memory 0.02" in short.study_files["study.yaml"]
     assert whole.run["curve_draws"] == whole.run["draws"]
     assert not any("--memory" in warning for warning in whole.about["warnings"])
+
+
+def test_members_give_up_draws_last_and_say_so(tmp_path):
+    results = tbplan.run(write(tmp_path, **STUDY | {"costs": {}}), draws=DRAWS, memory=0.001)
+    assert [run.tree["economics"].sizes["draw"] for run in results.members.values()] == [DRAWS, 1000]
+    assert any("at most 1,000 draws each" in warning for warning in results.about["warnings"])
 
 
 def test_as_many_curves_are_kept_as_fit():
@@ -87,10 +94,10 @@ def test_a_large_simulation_is_written_whole(tmp_path, monkeypatch):
     pd.testing.assert_frame_equal(short.economics, whole.economics)
 
 
-@pytest.mark.parametrize("memory", [0, -1, float("nan"), "2"])
-def test_memory_must_be_a_positive_number(tmp_path, memory):
+@pytest.mark.parametrize("given", [0, -1, float("nan"), "2"])
+def test_memory_must_be_a_positive_number(tmp_path, given):
     with pytest.raises(tbplan.InputError, match="gigabytes above 0"):
-        tbplan.run(write(tmp_path), memory=memory)
+        tbplan.run(write(tmp_path), memory=given)
 
 
 @pytest.mark.skipif(os.name == "nt", reason="the size of memory is not known there")

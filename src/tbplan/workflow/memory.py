@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 from bisect import bisect_right
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
 
@@ -42,10 +42,24 @@ def curves_that_fit(needs: Sequence[Need], memory: float) -> int:
     def size(curves: int) -> int:
         return sum(need.bytes(curves) for need in needs)
 
-    counts = range(FEWEST_CURVES, max(FEWEST_CURVES, *(n.draws for n in needs)) + CURVES_STEP, CURVES_STEP)
-    curves = counts[max(0, bisect_right(counts, SHARE_FOR_DRAWS * memory * 1e9, key=size) - 1)]
+    curves = _most(size, max(need.draws for need in needs), memory)
     _refuse_if_too_large(size(curves), needs[0].draws)
     return curves
+
+
+def draws_that_fit(main: Need, others: Sequence[Need], memory: float) -> int:
+    """The most draws that each of the other analyses may have, with only the fewest curves kept."""
+
+    def size(most: int) -> int:
+        needs = [main, *(replace(need, draws=min(need.draws, most)) for need in others)]
+        return sum(need.bytes(FEWEST_CURVES) for need in needs)
+
+    return _most(size, max((need.draws for need in others), default=0), memory)
+
+
+def _most(size: Callable[[int], int], wanted: int, memory: float) -> int:
+    counts = range(FEWEST_CURVES, max(FEWEST_CURVES, wanted) + CURVES_STEP, CURVES_STEP)
+    return counts[max(0, bisect_right(counts, SHARE_FOR_DRAWS * memory * 1e9, key=size) - 1)]
 
 
 def _refuse_if_too_large(size: int, draws: int) -> None:

@@ -23,7 +23,7 @@ from tbplan.workflow import options
 from tbplan.workflow.about import variant_titles
 from tbplan.workflow.analysis import Analysis, Outcome
 from tbplan.workflow.calibrations import Calibrations
-from tbplan.workflow.memory import USUAL_MEMORY, Need, curves_that_fit, gigabytes
+from tbplan.workflow.memory import USUAL_MEMORY, Need, curves_that_fit, draws_that_fit, gigabytes
 from tbplan.workflow.options import FilePath, Names, Settings
 from tbplan.workflow.outside import COLUMNS, read_outside
 from tbplan.workflow.publish import claimed, publish
@@ -88,7 +88,7 @@ def run(
             parts = [_Part("", "", main)]
             if not alone:
                 parts += _companions(main, options.listed(scenarios), beside, draws)
-            curves = curves_that_fit([_need(part) for part in parts], memory)
+            curves, economies = _fit_in_memory(parts, memory)
             outside = {} if alone else _outside(main)
             repeat = {
                 "seed": [seed],
@@ -108,6 +108,7 @@ def run(
                 )
 
         outcomes = pool.map(analyse, parts)
+        outcomes[0].about["warnings"] += economies
         if curves < (most := max(outcome.draws for outcome in outcomes)):
             outcomes[0].about["warnings"].append(_fewer_curves(curves, most, memory, len(parts) > 1))
         tree = xr.DataTree.from_dict(_groups(parts, outcomes) | outside)
@@ -118,6 +119,20 @@ def run(
             publish(results, folder, progress)
             calibrations.prune(SPARE_CHECKPOINTS if alone or beside else 0)
     return results
+
+
+def _fit_in_memory(parts: list[_Part], memory: float) -> tuple[int, list[str]]:
+    """How many curves to keep; and a warning if the companions have had to give up draws."""
+    main, *others = map(_need, parts)
+    most, warnings = draws_that_fit(main, others, memory), []
+    for part in parts[1:]:
+        if part.analysis.draws > most:
+            part.analysis.draws = most
+            warnings = [
+                f"To save memory, variants and ensemble members have at most {most:,} draws each. "
+                f"Raise --memory from {memory:g} GB for more."
+            ]
+    return curves_that_fit([main, *map(_need, parts[1:])], memory), warnings
 
 
 def _need(part: _Part) -> Need:
