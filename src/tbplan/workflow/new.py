@@ -55,7 +55,7 @@ def new(
 ) -> Path:
     """Write `folder/study.yaml` and its tables, and return that path.
 
-    It is a copy of `study`, comments included; or a study of `country` from the WHO and UN files under `data`,
+    It is a copy of `study`, with comments; or a study of `country` from the WHO and UN files under `data`,
     on the model that `study` names (`national` or `community`). `tell` hears which files were used.
     """
     if country is not None and data is not None:
