@@ -151,5 +151,5 @@ def test_an_unreachable_or_malformed_address(monkeypatch):
 
 def test_without_dask_the_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"tbplan\[cluster\]"):
+    with pytest.raises(InputError, match=r"extra \[cluster\]"):
         Workers(scheduler="tcp://127.0.0.1:1")
