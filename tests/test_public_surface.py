@@ -17,7 +17,8 @@ FUNCTIONS = {
     "new": "folder study * country data tell",
     "open_results": "folder *",
     "optimise": "results budgets out * objective yearly reach draws seed workers scheduler progress",
-    "run": "study out * seed draws scenarios variants settings beside alone memory workers scheduler progress",
+    "run": "study out * seed draws scenarios variants settings beside alone memory workers scheduler "
+    "progress",
     "simulate": "study out * parameters scenarios variants settings workers scheduler progress",
     "write_report": "results out * figures",
 }

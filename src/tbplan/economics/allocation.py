@@ -119,7 +119,7 @@ class Search:
             bounds=[(0, 1)] * self.size,
             constraints=[allowed] if len(scales) > 1 else [],
             method="SLSQP",
-            options={"maxiter": 40, "ftol": 1e-6},
+            options={"maxiter": 40, "ftol": 1e-4},
         )
         return at(found.x)
 
