@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-LANES = 16
+LANES = 32
 CYCLE_LANES = 64  # a cycle is so little work that it takes wider registers to outweigh interpreting it
 HAIR = 1e-9  # times closer than this are one instant
 FAR = 1e300  # beyond any curve's points, yet finite
