@@ -3,7 +3,7 @@ title: Community-wide TB screening in Nunavik
 description: >-
   What does it cost to avert a case of active TB by screening a whole Inuit village once, twice, every two years or
   every year? A reconstruction of a published open-cohort Markov model, over 20 years. As written, it is Village 1
-  with an outbreak every three years; the variants village_2 and single_outbreak give the other settings.
+  with an outbreak every three years; variants give Village 2, and a single outbreak.
   The campaign costs are fitted, the thresholds are examples, and strategies D and E do not match the paper.
 reference: >-
   Uppal A, Nsengiyumva NP, Signor C, et al. Active screening for tuberculosis in high-incidence Inuit communities in
