@@ -70,18 +70,15 @@ def optimise(
             searched = Plans(stored, slice(used), aim, pool)
             found = _search(searched, amounts, reach, yearly, seed, progress)
             progress("Testing the plans", 0)
-            tested = (
-                Plans(stored, slice(used, used + MOST_TESTED), aim, pool)
-                if len(stored.values) > used
-                else searched
-            )
+            unseen = stored.values[used : used + MOST_TESTED]
+            tested = searched.on(unseen) if len(unseen) else searched
             facts = {
                 "objective": aim.title,
                 "is_chance": aim.is_chance,
                 "yearly": yearly,
                 "plan": searched.plan,
                 "search_draws": used,
-                "test_draws": len(tested.values) if tested is not searched else 0,
+                "test_draws": len(unseen),
             }
             joined = _joined(opened, facts, *_tables(tested, found, yearly))
             progress("Testing the plans", 1)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -49,6 +50,13 @@ class Plans:
         self._base = _ByProgramme(self.study, stored.columns, workers, since=since, outputs=outputs)
         self._comparator = all_solved(self._base.project(self.study.comparator, self.values))
         self._projectors: dict[Years, Projector] = {}
+
+    def on(self, values: np.ndarray) -> Plans:
+        """The same plans on other draws. Nothing is built again."""
+        other = copy.copy(self)
+        other.values = values
+        other._comparator = all_solved(self._base.project(self.study.comparator, values))
+        return other
 
     def settings(self, levels: np.ndarray) -> np.ndarray:
         low, high = np.array([(choice.low, choice.high) for choice in self.smooth]).reshape(-1, 2).T
