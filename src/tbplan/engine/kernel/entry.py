@@ -22,6 +22,7 @@ from tbplan.engine.system import System
 ALIGNMENT = 64  # bytes
 OUTCOMES = 5  # the registers from STATUS to STEPS
 _compiling = threading.Lock()
+_numbered: list[Any] = []  # Numba forgets a type, and its number, once nothing refers to it
 
 
 def _element(discrete: bool) -> np.dtype:
@@ -34,6 +35,9 @@ def _kernel(discrete: bool) -> Any:
     # Numba watches only the file of the function that it caches, but names the cache after the function.
     # With a name for each kind, two processes never write different kernels to one file.
     solve_batches.__qualname__ = f"{'cycles' if discrete else 'continuous'}_{fingerprint()}"
+    # Compiled parts are named by the serial number of the element's type. Numbering both elements here, in
+    # one order, keeps the two kernels' parts apart when different processes have cached them.
+    _numbered.extend(typeof(np.empty(0, _element(kind))) for kind in (False, True))
     registers, program = np.empty(0, _element(discrete)), lower(System(Graph(), 0, 0.0, []))
     examples = (
         registers,
