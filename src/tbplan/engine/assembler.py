@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from itertools import groupby
+from collections import Counter
+from collections.abc import Container, Iterable
 
 import numpy as np
 
 from tbplan.engine.graph import Curve, Graph, Node
-from tbplan.engine.layout import FAR, LANES, OPCODES, PHASE_NOW, PIECE, TIME_NOW, TRIAL, Routine
-
-SCALED = ("dot", "store")
+from tbplan.engine.layout import FAR, LANES, PHASE_NOW, PIECE, TIME_NOW, TRIAL, Routine
+from tbplan.engine.schedule import blocks, operations
 
 
 class Assembler:
@@ -29,6 +28,7 @@ class Assembler:
         self.register = {graph.time: TIME_NOW, graph.phase: PHASE_NOW}
         self._curve_at: dict[Curve, int] = {}
         self._pieces = 0
+        self._spare: list[int] = []
         self._free = first_input + inputs * LANES
         for node in live:
             op, data = graph.op[node], graph.data[node]
@@ -47,48 +47,42 @@ class Assembler:
         self._free += count * LANES
         return self._free - count * LANES
 
-    def write(self, nodes: Iterable[Node]) -> None:
-        """Code for nodes given arguments first. Like operations that can run together share a block."""
-        op, args, register = self.graph.op, self.graph.args, self.register
-        depth: dict[Node, int] = {}
-        order = []
-        for node in nodes:
-            if args[node]:
-                depth[node] = 1 + max([depth.get(arg, 0) for arg in args[node]])
-                # Nothing reads a slope, so those can all wait for the end.
-                level = len(op) if op[node] in ("store", "balance") else depth[node]
-                scalars, operands = self._scalars_first(args[node]) if op[node] in SCALED else (0, args[node])
-                order.append((level, OPCODES[op[node]], len(operands), scalars, node, operands))
-        order.sort()
-        for (_, opcode, _, scalars), group in groupby(order, key=lambda entry: entry[:4]):
-            block, count = [], 0
-            for *_, node, operands in group:
-                if node not in register:
+    def write(self, nodes: Iterable[Node], kept: Container[Node] | None = None) -> None:
+        """Code for nodes given arguments first. Like operations that can run together share a block.
+
+        If only some are `kept` for later code, the others pass their registers on once they are done with,
+        so that the work stays in the processor's nearest cache.
+        """
+        op, register = self.graph.op, self.register
+        found = operations(self.graph, nodes, kept, self._varying)
+        readers = Counter(operand for _, operands in found.values() for operand in operands)
+        passing: dict[Node, int] = {}
+        for kind, group in blocks(found):
+            block = []
+            for node in group:
+                operands = found[node][1]
+                if node not in register and (kept is None or node in kept):
                     register[node] = self.reserve()
-                block.append(register[node])
-                block += [register[operand] for operand in operands]
+                elif node not in register:
+                    passing[node] = self._spare.pop() if self._spare else self.reserve()
+                block += [passing.get(each) or register[each] for each in (node, *operands)]
                 if op[node] == "lookup":
                     block += self._lookup(self.graph.data[node])
-                count += 1
-            self.code += (opcode, count, len(block) // count, scalars, *block)
+                for operand in operands:
+                    readers[operand] -= 1
+                    if not readers[operand] and operand in passing:
+                        self._spare.append(passing[operand])
+            self.code += (kind.opcode, len(group), len(block) // len(group), kind.leading, *block)
 
-    def _scalars_first(self, args: tuple[Node, ...]) -> tuple[int, tuple[Node, ...]]:
-        needs = self.graph.needs
-        scaled: list[Node] = []
-        others: list[Node] = []
-        for a, b in zip(args[::2], args[1::2], strict=True):
-            if not needs[a] & self._varying:
-                scaled += a, b
-            elif not needs[b] & self._varying:
-                scaled += b, a
-            else:
-                others += a, b
-        return len(scaled) // 2, (*scaled, *others)
-
-    def routine(self, nodes: Iterable[Node], items: Iterable[tuple[Node, int]] = ()) -> Routine:
+    def routine(
+        self,
+        nodes: Iterable[Node],
+        items: Iterable[tuple[Node, int]] = (),
+        kept: Container[Node] | None = None,
+    ) -> Routine:
         """Code for the nodes, and items that pair nodes with slots."""
         begin = len(self.code)
-        self.write(nodes)
+        self.write(nodes, kept)
         return self.listing(((self.register[node], slot) for node, slot in items), begin)
 
     def listing(self, items: Iterable[tuple[int, int]], begin: int) -> Routine:

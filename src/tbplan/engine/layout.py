@@ -14,13 +14,13 @@ CYCLE_LANES = 64  # a cycle is so little work that it takes wider registers to o
 HAIR = 1e-9  # times closer than this are one instant
 FAR = 1e300  # beyond any curve's points, yet finite
 
-# Code is a run of blocks: an opcode, a count, a width and a number of scalars, then `count` operations of
-# `width` words. An operation is its result's register followed by its operands. In a sum of products, each of
-# the first `scalars` pairs begins with a register that is the same in all lanes, so one number is read.
+# Code is a run of blocks: an opcode, a count, a width and a number of leading terms, then `count` operations
+# of `width` words. An operation is its result's register followed by its operands. In a sum of products, each
+# leading pair begins with a register that is the same in all lanes, so one number is read.
 (
     DOT,  # sum of products of pairs
     STORE,  # the same, into a row of slopes
-    BALANCE,  # like STORE, but the first product is taken away
+    BALANCE,  # leading outflow rates, the state that they empty, then pairs as for STORE
     SUM, DIV, MIN, MAX, LESS, EQUAL, SELECT, ABS, FLOOR, SQRT, EXP, TANH, LOG, POW, SIN, COS,
     LOOKUP,  # argument, first of PIECE registers, offset in `curves`, number of pieces
 ) = range(20)  # fmt: skip
@@ -43,9 +43,10 @@ MOST_STAGES = 8
     STRIDE,  # the step that error control proposes
     FASTEST, MARGIN,  # the largest outflow rate, and what it is multiplied by to bound the stiffness
     PEAK,  # the largest population so far, which scales absolute tolerances
+    OUTFLOW,  # the largest outflow rate in the slopes last worked out
     MILESTONE,  # the clock when progress was last judged
     WEIGHTS,  # first of each lane's Runge-Kutta tableau, times its step
-) = range(0, 15 * LANES, LANES)  # fmt: skip
+) = range(0, 16 * LANES, LANES)  # fmt: skip
 TABLEAU_ROW = MOST_STAGES + 1
 # Then come the states that formulas see and the integrals, twice: as on trial, and as accepted.
 TRIAL = WEIGHTS + (MOST_STAGES + 1) * TABLEAU_ROW * LANES
@@ -76,7 +77,7 @@ class Shape(NamedTuple):
     initial: Routine  # items are the initial states
     moving: Routine  # items are the moving stops
     phase: Routine  # items are the results that the slopes use, and where to keep a copy
-    slopes: Routine  # items are the outflow rates; the code of integrands follows its end
+    slopes: Routine  # the code of integrands follows its end
     checks: Routine
     tabled: Routine  # items are the registers that each cycle takes from the table
     ceiling: Routine  # its item is above zero in the draws that need `checks`

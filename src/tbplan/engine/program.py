@@ -57,7 +57,6 @@ class _Lowering:
 
         roots = _roots(system, (system.integrands[integral] for integral in order), self.jumps)
         fused = self.fused = Fused(system.graph, roots, system.settle)
-        self.outflows: set[Node] = set()
         self.slopes = self._cycle() if system.cycle else self._flows()
         self.integrands = {i: fused.store(self.rows[i], fused.terms(system.integrands[i])) for i in order}
         self.checks = [(fused.node(node), key) for key, node in system.checks.items()]
@@ -72,7 +71,7 @@ class _Lowering:
         self.ceilings = ceilings(fused, [node for node, _ in self.checks], self.table) if self.table else {}
         self.ceiling = extreme(fused, "max", [fused.zero, *self.ceilings.values()])
         self.live = fused.below([*self.stepped, self.ceiling, *map(fused.node, others)])
-        self.first_input = TRIAL + self.row * (3 if system.cycle else MOST_STAGES + 3)
+        self.first_input = TRIAL + self.row * (3 if system.cycle else MOST_STAGES + 4)
         varying = INPUT | STATE if system.cycle else INPUT | PHASE | FAST
         self.assembler = Assembler(fused, self.live, self.first_input, system.inputs, varying)
         self.per_draw = dict.fromkeys(node for node in self.live if fused.needs[node] <= INPUT)
@@ -98,7 +97,6 @@ class _Lowering:
         slopes = []
         for state, (gain, loss) in enumerate(zip(gains, losses, strict=True)):
             leaving = (fused.total(loss), fused.state(state)) if loss else None
-            self.outflows.update(leaving[:1] if leaving else ())
             slopes.append(fused.store(state, gain, leaving))
         return slopes
 
@@ -126,7 +124,9 @@ class _Lowering:
         done.update(dict.fromkeys(per_phase))
 
         nodes = self._needed(self.slopes, done)
-        routines["slopes"] = assembler.routine(nodes, ((node, 0) for node in sorted(self.outflows)))
+        later = [*self.integrands.values(), *(node for node, _ in varying)]
+        kept = set(fused.below(later, done | dict.fromkeys(nodes)))
+        routines["slopes"] = assembler.routine(nodes, kept=kept)
         done.update(dict.fromkeys(nodes))
         before_integrands = done.copy()
         instants = np.zeros((len(self.timeline.times), 4), dtype=np.int64)

@@ -22,12 +22,15 @@ from tbplan.engine.system import System
 ALIGNMENT = 64  # bytes
 OUTCOMES = 5  # the registers from STATUS to STEPS
 _compiling = threading.Lock()
-_numbered: list[Any] = []  # Numba forgets a type, and its number, once nothing refers to it
 
 
 def _element(discrete: bool) -> np.dtype:
-    """The element of the array of registers, whose size gives the kernel its number of lanes."""
-    return np.dtype([("numbers", float, ((CYCLE_LANES if discrete else LANES) // LANES,))], align=True)
+    """The element of the array of registers, whose size gives the kernel its number of lanes.
+
+    Numba names each compiled part after its arguments' types, and the name of a string of bytes holds its
+    size. A record's holds only a serial number, so the parts of kernels from two processes could clash.
+    """
+    return np.dtype(f"S{8 * (CYCLE_LANES if discrete else LANES) // LANES}")
 
 
 @cache
@@ -35,9 +38,6 @@ def _kernel(discrete: bool) -> Any:
     # Numba watches only the file of the function that it caches, but names the cache after the function.
     # With a name for each kind, two processes never write different kernels to one file.
     solve_batches.__qualname__ = f"{'cycles' if discrete else 'continuous'}_{fingerprint()}"
-    # Compiled parts are named by the serial number of the element's type. Numbering both elements here, in
-    # one order, keeps the two kernels' parts apart when different processes have cached them.
-    _numbered.extend(typeof(np.empty(0, _element(kind))) for kind in (False, True))
     registers, program = np.empty(0, _element(discrete)), lower(System(Graph(), 0, 0.0, []))
     examples = (
         registers,

@@ -21,8 +21,10 @@ from tbplan.engine.kernel.lanes import (
     larger,
     load,
     no,
+    opaque,
     smaller,
     some,
+    spread,
     sqrt,
     store,
     where,
@@ -30,82 +32,93 @@ from tbplan.engine.kernel.lanes import (
 )
 from tbplan.engine.layout import FAR, LANES, PIECE
 
+# A sum's first few terms are written out, as a short loop spends more on looping than on adding.
+WRITTEN_OUT = 5
+
 
 @compiled
 def run(r: Registers, code: np.ndarray, curves: np.ndarray, at: int, end: int, slopes: int) -> None:
     """Run code[at:end]. STORE and BALANCE write to the row of registers that begins at `slopes`."""
     while at < end:
         opcode, width = word(code, at), word(code, at + 2)
-        stop, scalars = at + 4 + word(code, at + 1) * width, word(code, at + 3)
+        stop, leading = at + 4 + word(code, at + 1) * width, word(code, at + 3)
         at += 4
-        shift, sign = 0 if opcode == op.DOT else slopes, -1.0 if opcode == op.BALANCE else 1.0
+        shift = 0 if opcode == op.DOT else slopes
         if opcode > op.SUM:
-            _apply_all(r, code, curves, opcode, at, stop, width)
-        elif scalars:
-            _scaled_dots(r, code, at, stop, width, shift, 1 + 2 * scalars)
-        elif opcode == op.SUM and width == 3:  # a constant width lets LLVM write the inner loop out
-            _sums(r, code, at, stop, 3)
+            while at < stop:
+                _apply(r, code, curves, opcode, at)
+                at = opaque(at + width)
         elif opcode == op.SUM:
-            _sums(r, code, at, stop, width)
-        elif width == 3:
-            _dots(r, code, at, stop, 3, shift, sign)
-        elif width == 5:
-            _dots(r, code, at, stop, 5, shift, sign)
-        elif width == 7:
-            _dots(r, code, at, stop, 7, shift, sign)
+            while at < stop:
+                store(r, word(code, at), _sum(r, code, at + 1, width - 1))
+                at = opaque(at + width)
+        elif opcode == op.BALANCE:
+            _balances(r, code, at, stop, width, shift, leading)
+        elif leading:
+            _dots(r, code, at, stop, width, shift, 2 * leading, True)
+        elif width == 3:  # plain products are the commonest, and a constant width spares them all tests
+            _dots(r, code, at, stop, 3, shift, 2, False)
         else:
-            _dots(r, code, at, stop, width, shift, sign)
+            _dots(r, code, at, stop, width, shift, 2, False)
         at = stop
 
 
 @inlined
-def _add_products(r: Registers, code: np.ndarray, at: int, words: int, total: Lanes) -> Lanes:
-    k = 0
-    while k < words:
-        total = fma(load(r, word(code, at + k)), load(r, word(code, at + k + 1)), total)
-        k += 2
+def _factor(r: Registers, register: int, scalar: bool) -> Lanes:
+    return spread(r, each(r, register)[0]) if scalar else load(r, register)
+
+
+@inlined
+def _add_products(r: Registers, code: np.ndarray, at: int, words: int, scalars: bool, total: Lanes) -> Lanes:
+    for k in range(0, 2 * WRITTEN_OUT, 2):
+        if k >= words:
+            return total
+        total = fma(_factor(r, word(code, at + k), scalars), load(r, word(code, at + k + 1)), total)
+    at, end = at + 2 * WRITTEN_OUT, at + words
+    while at < end:
+        total = fma(_factor(r, word(code, at), scalars), load(r, word(code, at + 1)), total)
+        at = opaque(at + 2)
     return total
 
 
 @inlined
-def _dots(r: Registers, code: np.ndarray, at: int, stop: int, width: int, shift: int, sign: float) -> None:
-    while at < stop:
-        total = load(r, word(code, at + 1)) * load(r, word(code, at + 2)) * sign
-        store(r, word(code, at) + shift, _add_products(r, code, at + 3, width - 3, total))
-        at += width
+def _sum(r: Registers, code: np.ndarray, at: int, words: int) -> Lanes:
+    total = load(r, word(code, at))
+    for k in range(1, WRITTEN_OUT):
+        if k >= words:
+            return total
+        total += load(r, word(code, at + k))
+    at, end = at + WRITTEN_OUT, at + words
+    while at < end:
+        total += load(r, word(code, at))
+        at = opaque(at + 1)
+    return total
 
 
 @inlined
-def _scaled_dots(
-    r: Registers, code: np.ndarray, at: int, stop: int, width: int, shift: int, scaled: int
+def _dots(
+    r: Registers, code: np.ndarray, at: int, stop: int, width: int, shift: int, head: int, scalars: bool
 ) -> None:
+    """Sums of products. If there are `scalars`, they begin each pair in the first `head` words."""
     while at < stop:
-        total, k = each(r, word(code, at + 1))[0] * load(r, word(code, at + 2)), 3
-        while k < scaled:
-            total = fma(each(r, word(code, at + k))[0], load(r, word(code, at + k + 1)), total)
-            k += 2
-        store(r, word(code, at) + shift, _add_products(r, code, at + k, width - k, total))
-        at += width
+        total = _factor(r, word(code, at + 1), scalars) * load(r, word(code, at + 2))
+        total = _add_products(r, code, at + 3, head - 2, scalars, total)
+        total = _add_products(r, code, at + 1 + head, width - 1 - head, False, total)
+        store(r, word(code, at) + shift, total)
+        at = opaque(at + width)
 
 
 @inlined
-def _sums(r: Registers, code: np.ndarray, at: int, stop: int, width: int) -> None:
+def _balances(r: Registers, code: np.ndarray, at: int, stop: int, width: int, shift: int, rates: int) -> None:
+    fastest = load(r, op.OUTFLOW)
     while at < stop:
-        total, k = load(r, word(code, at + 1)), 2
-        while k < width:
-            total += load(r, word(code, at + k))
-            k += 1
-        store(r, word(code, at), total)
-        at += width
-
-
-@compiled
-def _apply_all(
-    r: Registers, code: np.ndarray, curves: np.ndarray, opcode: int, at: int, stop: int, width: int
-) -> None:
-    while at < stop:
-        _apply(r, code, curves, opcode, at)
-        at += width
+        rate = _sum(r, code, at + 1, rates)
+        fastest = larger(rate, fastest)
+        loss = rate * load(r, word(code, at + 1 + rates)) * -1.0
+        slope = _add_products(r, code, at + 2 + rates, width - 2 - rates, False, loss)
+        store(r, word(code, at) + shift, slope)
+        at = opaque(at + width)
+    store(r, op.OUTFLOW, fastest)
 
 
 @inlined

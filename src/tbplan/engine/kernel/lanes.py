@@ -2,7 +2,7 @@
 
 LLVM splits the vector to suit the processor, so the same source serves AVX-512, AVX2 and NEON. Nothing here
 mixes lanes except `some`, and nothing lets LLVM reorder arithmetic. The type of the registers' array sets
-the number of lanes: LANES for each number that one of its elements holds.
+the number of lanes: LANES for each 8 bytes of one of its elements.
 """
 
 from __future__ import annotations
@@ -68,7 +68,7 @@ _register(Truths, ir.IntType(1))
 def _count(*kinds: Any) -> int:
     """The lanes of the first vector or array of registers among these types."""
     kind = next(kind for kind in kinds if isinstance(kind, Vector | types.Array))
-    return kind.count if isinstance(kind, Vector) else LANES * kind.dtype.size // 8
+    return kind.count if isinstance(kind, Vector) else LANES * kind.dtype.count // 8
 
 
 def _spread(context: Any, builder: Any, value: Any, kind: Any, count: int) -> Any:
@@ -210,6 +210,16 @@ def word(context: Any, code: Any, offset: Any) -> Any:
         return builder.zext(builder.load(_address(context, builder, signature, args)), ir.IntType(64))
 
     return types.int64(code, offset), generate
+
+
+@intrinsic
+def opaque(context: Any, counter: Any) -> Any:
+    """A loop's counter, hidden so that LLVM does not unroll the loop: that only slows short ones."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.asm(ir.FunctionType(args[0].type, [args[0].type]), "", "=r,0", args, side_effect=False)
+
+    return types.int64(types.int64), generate
 
 
 @intrinsic

@@ -9,7 +9,6 @@ from __future__ import annotations
 import numpy as np
 
 from tbplan.engine.kernel.cycles import end_cycle, work_out_cycle
-from tbplan.engine.kernel.interpreter import run
 from tbplan.engine.kernel.lanes import (
     Lanes,
     Mask,
@@ -30,7 +29,15 @@ from tbplan.engine.kernel.lanes import (
     where,
 )
 from tbplan.engine.kernel.stages import raise_to_zero
-from tbplan.engine.kernel.state import NO_EQUILIBRIUM, alive, cancelled, fail, restore, update
+from tbplan.engine.kernel.state import (
+    NO_EQUILIBRIUM,
+    alive,
+    cancelled,
+    fail,
+    restore,
+    update,
+    work_out_slopes,
+)
 from tbplan.engine.kernel.stepping import FIRST_STEP, accept, diagnose, refresh
 from tbplan.engine.layout import FASTEST, LANES, PEAK, STEPS, TRIAL, Program
 from tbplan.engine.methods import Methods
@@ -92,7 +99,7 @@ def _step(r: Registers, program: Program, busy: Mask, step: Lanes, margin: Lanes
     stages = where(busy, floor(sqrt(step * stiffness / REACH + 1.0)) + 1.0, 2.0)
     _chebyshev(r, program, step, stages)
     population, overshot = raise_to_zero(r, shape.states)
-    run(r, program.code, program.curves, shape.slopes.begin, shape.slopes.end, TRIAL + 3 * row)
+    work_out_slopes(r, program, shape.slopes.end, TRIAL + 3 * row)
     errors, changes = spread(r, 0.0), spread(r, 0.0)
     for at in range(TRIAL, TRIAL + shape.states * LANES, LANES):
         scale = 1.0 / larger(_size(r, at + row), fma(population, SMALL, load(r, at)))
@@ -140,7 +147,7 @@ def _chebyshev(r: Registers, program: Program, step: Lanes, stages: Lanes) -> No
         store(r, at + 4 * row, load(r, at + row))
         store(r, at, fma(step * stretch * last_scale, load(r, at + 2 * row), load(r, at + row)))
     for j in range(2, most + 1):
-        run(r, program.code, program.curves, shape.slopes.begin, shape.slopes.end, TRIAL + 3 * row)
+        work_out_slopes(r, program, shape.slopes.end, TRIAL + 3 * row)
         this = _next(w, last, before)
         scale = this[2] / (this[1] * this[1])
         of_last, of_before = scale / last_scale * (w + w), 0.0 - scale / scale_before

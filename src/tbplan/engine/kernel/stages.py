@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from tbplan.engine.kernel.interpreter import run
 from tbplan.engine.kernel.lanes import (
     Lanes,
     Mask,
@@ -13,6 +12,7 @@ from tbplan.engine.kernel.lanes import (
     inlined,
     larger,
     load,
+    opaque,
     smaller,
     some,
     spread,
@@ -20,7 +20,7 @@ from tbplan.engine.kernel.lanes import (
     store,
     where,
 )
-from tbplan.engine.kernel.state import TINY, update
+from tbplan.engine.kernel.state import TINY, update, work_out_slopes
 from tbplan.engine.layout import (
     CLOCK,
     LANES,
@@ -69,20 +69,36 @@ def choose(r: Registers, methods: Methods, step: Lanes, stiffness: Lanes) -> int
 
 
 @inlined
-def _weigh(r: Registers, weights: int, count: int, at: int, row: int, total: Lanes) -> Lanes:
-    """`total` plus the weighted slopes of one state, the first of which is in register `at`."""
-    end = weights + count * LANES
-    while weights < end:
-        total = fma(load(r, weights), load(r, at), total)
-        weights += LANES
-        at += row
-    return total
+def _combine(r: Registers, weights: int, ahead: int, count: int, rows: int, row: int) -> None:
+    """Put on trial the accepted values plus the first `count` rows of slopes, weighted.
+
+    Reading the rows is what takes the time, so they are also summed with the weights that are needed next,
+    those `ahead`: the next stage's or the error's. That sum waits in the row of the slopes after next.
+    """
+    at = TRIAL
+    while at < TRIAL + rows * LANES:
+        total = later = load(r, at + row)
+        if ahead == WEIGHTS:
+            later = spread(r, 0.0)
+        for k in range(MOST_STAGES):
+            if k == count:
+                break
+            slope = load(r, at + (2 + k) * row)
+            total = fma(load(r, weights + k * LANES), slope, total)
+            later = fma(load(r, ahead + k * LANES), slope, later)
+        store(r, at, total)
+        store(r, at + (3 + count) * row, later)
+        at = opaque(at + LANES)
 
 
-@compiled
-def _combine(r: Registers, weights: int, count: int, rows: int, row: int) -> None:
-    for at in range(TRIAL, TRIAL + rows * LANES, LANES):
-        store(r, at, _weigh(r, weights, count, at + 2 * row, row, load(r, at + row)))
+@inlined
+def _complete(r: Registers, weights: int, count: int, rows: int, row: int) -> None:
+    """Put a stage on trial, from the latest slopes and the sum that waits for it."""
+    weight, at = load(r, weights + (count - 1) * LANES), TRIAL
+    waiting, latest = row if count == 1 else (2 + count) * row, (1 + count) * row
+    while at < TRIAL + rows * LANES:
+        store(r, at, fma(weight, load(r, at + latest), load(r, at + waiting)))
+        at = opaque(at + LANES)
 
 
 @compiled
@@ -109,13 +125,16 @@ def attempt(
     states, row, first = shape.states, shape.row, TRIAL + 2 * shape.row
     for j in range(1, stages):
         weights = WEIGHTS + j * TABLEAU_ROW * LANES
-        _combine(r, weights, j, states, row)
+        if j % 2:
+            _complete(r, weights, j, states, row)
+        else:
+            _combine(r, weights, weights + TABLEAU_ROW * LANES, j, states, row)
         store(r, TIME_NOW, load(r, CLOCK) + load(r, weights + LAST_COLUMN))
-        run(r, program.code, program.curves, shape.slopes.begin, end, first + j * row)
-    _combine(r, NEW_STATE, stages, states + integrals, row)
+        work_out_slopes(r, program, end, first + j * row)
+    _combine(r, NEW_STATE, WEIGHTS, stages, states + integrals, row)
     population, overshot = raise_to_zero(r, states)
     store(r, TIME_NOW, arrival)
-    run(r, program.code, program.curves, shape.slopes.begin, end, first + stages * row)
+    work_out_slopes(r, program, end, first + stages * row)
 
     small = larger(population, load(r, PEAK)) * SMALL
     worst, squares = spread(r, 0.0), population * 0.0
@@ -123,7 +142,7 @@ def attempt(
         at = TRIAL + i * LANES
         old, new, slope = load(r, at + row), load(r, at), load(r, at + (2 + stages) * row)
         size = larger(absolute(old), absolute(new)) + small
-        error = _weigh(r, WEIGHTS, stages, at + 2 * row, row, slope * load(r, WEIGHTS + LAST_COLUMN)) / size
+        error = fma(slope, load(r, WEIGHTS + LAST_COLUMN), load(r, at + (3 + stages) * row)) / size
         if i < states:
             squares = fma(error, error, squares)
             worst = larger(absolute(error) * (1 / LENIENCE), worst)

@@ -29,6 +29,7 @@ from tbplan.engine.layout import (
     EXCESS,
     FAILED_AT,
     LANES,
+    OUTFLOW,
     PEAK,
     STATUS,
     TIME_NOW,
@@ -72,6 +73,13 @@ def fail(r: Registers, lanes: Mask, status: float, culprit: float) -> None:
     update(r, STATUS, lanes, spread(r, status))
     update(r, CULPRIT, lanes, spread(r, culprit))
     update(r, FAILED_AT, lanes, load(r, TIME_NOW))
+
+
+@inlined
+def work_out_slopes(r: Registers, program: Program, end: int, row: int) -> None:
+    """Put the slopes of the states on trial in the row that begins at this register."""
+    store(r, OUTFLOW, 0.0)
+    run(r, program.code, program.curves, program.shape.slopes.begin, end, row)
 
 
 @inlined

@@ -11,7 +11,6 @@ from tbplan.engine.kernel.lanes import (
     Registers,
     compiled,
     floor,
-    inlined,
     larger,
     load,
     no,
@@ -34,6 +33,7 @@ from tbplan.engine.kernel.state import (
     restore,
     run_checks,
     update,
+    work_out_slopes,
 )
 from tbplan.engine.layout import (
     CLOCK,
@@ -43,6 +43,7 @@ from tbplan.engine.layout import (
     LANES,
     MARGIN,
     MILESTONE,
+    OUTFLOW,
     PEAK,
     PHASE_NOW,
     STEPS,
@@ -96,15 +97,6 @@ def cross(
         _advance(r, program, methods, counters, end, integrals)
 
 
-@inlined
-def _fastest(r: Registers, program: Program) -> Lanes:
-    """The largest outflow rate in the slopes that were last worked out."""
-    rate = spread(r, 0.0)
-    for item in range(program.shape.slopes.first, program.shape.slopes.last):
-        rate = larger(load(r, program.items[item, 0]), rate)
-    return rate
-
-
 @compiled
 def refresh(r: Registers, program: Program, end: int, integrals: int) -> None:
     """Accept the states that formulas see, and work out the first row of slopes."""
@@ -112,8 +104,8 @@ def refresh(r: Registers, program: Program, end: int, integrals: int) -> None:
     for at in range(TRIAL, TRIAL + shape.states * LANES, LANES):
         store(r, at + shape.row, load(r, at))
     first = TRIAL + 2 * shape.row
-    run(r, program.code, program.curves, shape.slopes.begin, end, first)
-    store(r, FASTEST, _fastest(r, program))
+    work_out_slopes(r, program, end, first)
+    store(r, FASTEST, load(r, OUTFLOW))
     run_checks(r, program, shape.checks, alive(r))
     for i in range(shape.states + integrals):
         broken = no(finite(load(r, first + i * LANES)))
@@ -175,7 +167,7 @@ def accept(r: Registers, program: Program, rows: int, slopes: int, lanes: Mask, 
         update(r, at + row, lanes, load(r, at))
         update(r, at + 2 * row, lanes, load(r, at + (2 + slopes) * row))
     update(r, PEAK, lanes, larger(population, load(r, PEAK)))
-    update(r, FASTEST, lanes, _fastest(r, program))
+    update(r, FASTEST, lanes, load(r, OUTFLOW))
     run_checks(r, program, program.shape.checks, lanes)
 
 
