@@ -143,3 +143,37 @@ def test_the_cache_serves_a_read_only_install_and_two_processes_until_a_source_c
 def test_a_processor_without_wide_vectors_agrees(tmp_path, solve):
     value, _ = finish(start(tmp_path, NUMBA_CPU_NAME="generic", NUMBA_CACHE_DIR=str(tmp_path)))
     assert_allclose(value, solve(random_system(0), random_inputs(1)).values[0, 3], rtol=1e-6)
+
+
+HALVE = """
+import sys
+import numpy as np
+from tbplan.engine.graph import Graph
+from tbplan.engine.program import lower
+from tbplan.engine.system import OUTSIDE, Flow, Reading, System
+from tbplan.engine.workers import Workers
+g = Graph()
+kinds = {
+    "continuous": {"flows": [Flow(0, OUTSIDE, g.constant(np.log(2)))]},
+    "cycles": {"cycle": 1.0, "next_state": [g.mul(g.constant(0.5), g.state(0))]},
+}
+for kind in sys.argv[1:]:
+    system = System(g, 1, 0.0, [g.input(0)], readings=[Reading(np.array([3.0]), g.state(0))], **kinds[kind])
+    print(*Workers(1).solve(lower(system), 8.0 * np.arange(1, 101)[:, None]).values[:, 0])
+"""
+
+
+@pytest.mark.slow
+def test_kernels_that_different_processes_cached_work_together(tmp_path):
+    def solve(*kinds):
+        settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+        command = [sys.executable, "-c", HALVE, *kinds]
+        printed = subprocess.check_output(command, env=settings, text=True, timeout=300)
+        assert_allclose(
+            np.loadtxt(printed.splitlines(), ndmin=2), [np.arange(1, 101)] * len(kinds), rtol=1e-4
+        )
+
+    solve("continuous")
+    solve("cycles")
+    solve("continuous", "cycles")
+    solve("cycles", "continuous")
