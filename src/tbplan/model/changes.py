@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from tbplan.engine.graph import Node
 from tbplan.errors import InputError, Place
 from tbplan.model import quantities
-from tbplan.model.arrays import Array
+from tbplan.model.arrays import PLAIN, Array
 from tbplan.model.interventions import Programme
+from tbplan.model.pathways import stands_for
 from tbplan.model.scope import located
 from tbplan.model.syntax import split_labels
 from tbplan.study import library
@@ -36,6 +38,9 @@ class Changes:
                 target = programme.named(key)
                 with programme.blame():
                     names.require_quantity(target, target.place, list(names.flows.entries))
+                    if stands_for(names, target):
+                        found = f"`{target}` names a test or regimen, which an intervention cannot change."
+                        raise InputError(found, "Swap it with a scenario's `set`, or change its parameters.")
                     self._check_rate(programme, target, change)
                 self._changes[target].append((programme, key, change))
         # Moves towards a value come first, in the order listed; then factors; then additions.
@@ -61,6 +66,9 @@ class Changes:
         unchanged = array
         for programme, key, change in self._changes.get(name, ()):
             array, place = programme.change(key, change, unchanged, array), programme.use.place
+        # A rate that follows a flow is still a rate: outputs must measure it alike in every scenario.
+        if unchanged.unit != PLAIN or array.unit.people < 1:
+            array = replace(array, unit=unchanged.unit)
         return self.compared(array, unchanged), place
 
     def compared(self, changed: Array, unchanged: Array) -> Array:

@@ -13,7 +13,7 @@ from tbplan.errors import InputError, Place, Problem, suggest
 from tbplan.model import pathways, references, rewards
 from tbplan.model.accruals import Discounting
 from tbplan.model.checks import SLACK
-from tbplan.model.inputs import inputs_of
+from tbplan.model.inputs import check_followers, inputs_of
 from tbplan.model.model import Model
 from tbplan.model.outputs import output_series
 from tbplan.model.query import describe_time
@@ -42,7 +42,9 @@ def check_study(
         models: list[Model] = []
         problems += _attempt([partial(lambda found, name: found.append(Model(study, name)), models, name)])
         for model in models:
-            found_here = _attempt(_parts(model, whole=number == 0)) or _attempt([partial(_bounds, model)])
+            found_here = _attempt(_parts(model, whole=number == 0)) or _attempt(
+                [partial(_bounds, model), partial(check_followers, study, name)]
+            )
             if number == 0:
                 found_here += _attempt(references.tasks(model))
             problems += found_here

@@ -17,7 +17,9 @@ from tbplan.model.arrays import FLOW, Array
 from tbplan.model.interventions import Programme
 from tbplan.model.routes import Move, Route, expand
 from tbplan.model.scope import located
+from tbplan.model.sizes import check_shared
 from tbplan.model.transfers import Transfers
+from tbplan.study.located import Text
 from tbplan.study.structure import Flow
 
 if TYPE_CHECKING:
@@ -34,6 +36,14 @@ class Entry:
 
     def blame(self) -> AbstractContextManager[None]:
         return self.programme.blame() if self.programme else nullcontext()
+
+    @property
+    def ends(self) -> tuple[list[Text], Text | None]:
+        """Its `from` and `to`, which an intervention's arguments may name."""
+        flow, programme = self.flow, self.programme
+        if programme is None:
+            return flow.sources, flow.to
+        return list(map(programme.named, flow.sources)), flow.to and programme.named(flow.to)
 
 
 class Flows:
@@ -76,20 +86,17 @@ class Flows:
         with entry.blame(), located(flow.place):
             self._check_timing(name, entry)
             is_rest = flow.probability == "rest"
-            size = algebra.constant(1) if is_rest else scope.evaluate(text)
+            size = written = algebra.constant(1) if is_rest else scope.evaluate(text)
             if programme:
-                size = names.changes.compared(algebra.mul(size, programme.strength), size)
+                size = names.changes.compared(programme.scaled(size, text), size)
             elif entry.of_scenario:
                 size = names.from_branch(size, algebra.constant(0))
             size, place = names.changes.apply(name, size, programme.use.place if programme else text.place)
             split = reduce(algebra.mul, map(scope.evaluate, flow.split), algebra.constant(1))
             self._check_instants(name, size)
-            if flow.count is not None and flow.sources and size.unit.people < 1:
-                self._check_shared(name, size)
-            ends = flow.sources, flow.to
-            if programme:
-                ends = list(map(programme.named, flow.sources)), flow.to and programme.named(flow.to)
-            route = expand(names, name, flow, ends, size, split)
+            if flow.count is not None and flow.sources:
+                check_shared(names, name, size, written, programme is not None)
+            route = expand(names, name, flow, entry.ends, size, split)
             if flow.probability is None and not flow.signed:
                 mend = "It cannot be negative or infinite; for net migration, add `signed: true`."
                 for node in dict.fromkeys(move.size for move in route.moves):
@@ -125,16 +132,6 @@ class Flows:
                 f"`{name}` is sized by a flow that happens only at an instant.",
                 "Give it the same `at`, and a later `step`.",
             )
-
-    def _check_shared(self, name: str, count: Array) -> None:
-        """One count for everyone must not become that count for each label that `where` tells apart."""
-        divided, graph = self.names.changes.divided, self.names.graph
-        for dim in (divided[node] for node in graph.below(count.flat()) if node in divided):
-            if dim in count.dims and sum(node != graph.zero for node in count.flat()) > 1:
-                raise InputError(
-                    f"An intervention's `where` would repeat the count of `{name}` for each {dim}.",
-                    f"Give the count by {dim}, or use a `rate`.",
-                )
 
     def per_person(self, name: str) -> list[tuple[Move, Node]]:
         """In continuous time: each move with its rate per person, or for arrivals its count."""

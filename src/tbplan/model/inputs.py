@@ -12,8 +12,9 @@ from tbplan.errors import InputError, Place
 from tbplan.model.arrays import Array, Dims
 from tbplan.model.names import Names
 from tbplan.model.pathways import stands_for
-from tbplan.model.quantities import by_label
+from tbplan.model.quantities import by_label, quantity_value
 from tbplan.model.scope import located
+from tbplan.model.syntax import NAME
 from tbplan.study.load import Study
 from tbplan.study.located import place_of
 from tbplan.study.structure import Parameter
@@ -62,6 +63,40 @@ def inputs_of(names: Names, name: Any) -> list[Input]:
         text = _prior_text(names, name, parameter.prior, by, at) if free else None
         found.append(_input(names, name, parameter, array, cell, text, free))
     return found
+
+
+def check_followers(study: Study, scenario: str) -> None:
+    """An input is given its own numbers, so one that is written as a formula no longer follows its terms."""
+    parameters = study.file.parameters
+    varied = [name for name, entry in parameters.items() if entry.given("prior", "fit", "range")]
+    followers = [name for name in varied if _has_names(parameters[name].value)]
+    if not followers:
+        return
+    history = Names(study, None, ())
+    cells = {
+        one.name: one for name in varied for one in inputs_of(history, name) if one.uncertain or one.range
+    }
+    fixed, drawn = Names(study, scenario, ()), Names(study, scenario, list(cells))
+    for name in followers:
+        values = [quantity_value(names.scope, name, parameters[name]) for names in (fixed, drawn)]
+        written = history.written(name)
+        for cell in np.ndindex(written.nodes.shape):
+            if one := cells.get(history.algebra.strata.cell_name(name, written.dims, cell)):
+                # Beside a prior or a fit, the value is only where to start.
+                names, value = (fixed, values[0]) if one.uncertain else (drawn, values[1])
+                if value.dims != written.dims or names.graph.value(int(value.nodes[cell])) != one.value:
+                    key = parameters[name].given("prior", "fit", "range")[0]
+                    raise InputError(
+                        f"With its own `{key}`, `{one.name}` would not follow changes in its formula.",
+                        f"Multiply the formula by a new parameter, and give that the `{key}`.",
+                        one.place,
+                    )
+
+
+def _has_names(value: Any) -> bool:
+    if isinstance(value, dict):
+        return any(map(_has_names, value.values()))
+    return isinstance(value, str) and bool(NAME.search(value))
 
 
 def _prior_text(names: Names, name: str, prior: Any, by: Dims, at: dict[str, int]) -> str | None:

@@ -132,6 +132,13 @@ class Programme:
             seen.add(word)
         return any(flow in seen for flow in self.type.flows)
 
+    def scaled(self, value: Array, formula: str, strength: Array | None = None) -> Array:
+        """A value times the strength. People counted from its own flows are not scaled a second time."""
+        algebra, strength = self.names.algebra, strength or self.strength
+        if value.of_flows and value.unit.people > 0 and self.owns(formula):
+            strength = algebra.select(strength, algebra.constant(1), algebra.constant(0))
+        return algebra.mul(value, strength)
+
     def _number(self, key: str, default: float) -> float:
         text = getattr(self.use, key)
         if text is None:
@@ -228,7 +235,7 @@ class Programme:
         scope = self.scope.plus({key: unchanged, self.named(key): unchanged})
         with self.blame(), located(change.place):
             if change.add is not None:
-                return algebra.add(current, algebra.mul(self.strength, scope.evaluate(change.add)))
+                return algebra.add(current, self.scaled(scope.evaluate(change.add), change.add))
             if change.multiply is not None:
                 rise = algebra.mul(
                     self.strength, algebra.sub(scope.evaluate(change.multiply), algebra.constant(1))

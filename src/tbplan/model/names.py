@@ -248,6 +248,9 @@ class Names:
     def check_instant(self, instant: float, of_scenario: bool = False) -> None:
         time = self.file.time
         first = self.branch if of_scenario else time.start
+        if time.start <= instant < first:
+            found = f"{instant:g} is before the scenarios part, in {first:g}."
+            raise InputError(found, "Give a later time, or an earlier `scenarios_from` in `time`.")
         if not first <= instant <= time.end:
             raise InputError(
                 f"{instant:g} is outside the run.", f"Give a time from {first:g} to {time.end:g}."

@@ -10,16 +10,19 @@ from typing import Any
 
 import numpy as np
 
-from tbplan.engine.graph import Graph, Node
+from tbplan.engine.graph import INPUT, STATE, Graph, Node
 from tbplan.errors import InputError, suggest
 from tbplan.model.accruals import Discounting
-from tbplan.model.arrays import Algebra, Array, Dims
+from tbplan.model.arithmetic import TESTS
+from tbplan.model.arrays import PLAIN, Algebra, Array, Dims
 from tbplan.model.names import Names
 from tbplan.model.scope import Calculator, Scope, count_arguments, located
 from tbplan.model.series import Accrual, Leaf, Period, Series
 from tbplan.model.switches import Switches
-from tbplan.model.syntax import Expression, split_labels
+from tbplan.model.syntax import Expression, parse, split_labels
+from tbplan.model.totals import weighted
 from tbplan.study.located import Text
+from tbplan.study.schema import Output
 
 Periods = Callable[[np.ndarray], Period]
 
@@ -42,23 +45,65 @@ class Reader(Calculator):
         del self.functions["slope"]
         self.names, self.keep, self.inner = names, keep, Scope(names, keep=keep)
         self.leaves: dict[Node, Leaf] = {}
+        self.totals: set[Node] = set()  # the leaves that run on from a fixed year
         self.accrues = False
+        self.counts = False  # whether it adds anything up over its own period
+        self.reads: list[
+            tuple[Output, str]
+        ] = []  # the outputs that it reads at its own time, with their measures
         # Set for each output that is read, as one may read another.
         self.chain: tuple[str, ...] = ()
         self.when: Callable[[np.ndarray], np.ndarray] = lambda times: times
         self.measure, self.discounting = "instant", Discounting(names)
         self.counted: Periods | None = None
 
-    def read(self, name: Any, measure: str) -> Array:
+    def read(self, name: Any, measure: str, over: Output | None = None) -> Array:
+        """`over` is the output whose period and discounting apply, if not its own."""
         output = self.names.file.outputs[name]
+        self.output, self.timed = over or output, _reads_other_times(self.names, output)
         if name in self.chain:
             found = f"These outputs depend on each other: {' -> '.join((*self.chain, name))}."
             raise InputError(found, "Change one.", output.place)
         self.chain, self.measure = (*self.chain, name), measure
         if self.counted is None:
             with located(output.place):
-                self.discounting = Discounting(self.names, "effects" if output.discounted else None)
+                self.discounting = Discounting(self.names, "effects" if self.output.discounted else None)
         return self.evaluate(output.value)
+
+    def visit(self, expression: Expression) -> Array:
+        if self.names.file.time.cycle and expression.head in (*TESTS, "%", "floor"):
+            # The model's own arithmetic allows for the rounding of months.
+            timed = self._of_model(expression)
+            if timed and not (timed.dims or timed.of_flows or self.names.graph.needs[timed.node] & STATE):
+                return self._leaves(timed, False)
+        if expression[:2] != ("operator", "*"):
+            return super().visit(expression)
+        factors = [self.visit(arg) for arg in expression.args]
+        product = self.algebra.mul(*factors)
+        for arg, factor, other in zip(expression.args, factors, factors[::-1], strict=True):
+            if self.totals.isdisjoint(self.algebra.graph.below(other.flat())):
+                continue
+            if (weight := self._weight(arg)) and weight.dims == factor.dims:
+                return self.algebra.each(partial(weighted, self), other, weight, product)
+        return product
+
+    def _of_model(self, expression: Expression) -> Array | None:
+        try:
+            return self.inner.visit(expression)
+        except InputError:  # it reads outputs
+            return None
+
+    def _weight(self, expression: Expression) -> Array | None:
+        """A price or a share that changes as a total runs, and so has to be applied event by event."""
+        weight, graph = self._of_model(expression), self.names.graph
+        if weight is None:
+            return None
+        changes = any(graph.needs[node] & ~(0 if self.counted else INPUT) for node in weight.flat())
+        # 100000 / population * total is a division.
+        divides = any(
+            graph.op[node] == "div" and not graph.needs[graph.args[node][0]] for node in weight.flat()
+        )
+        return weight if changes and weight.unit == PLAIN and not divides else None
 
     def refer(self, expression: Expression) -> Array:
         kind, head, args, _ = expression
@@ -100,16 +145,37 @@ class Reader(Calculator):
                 )
             slope, offset = line[0], shift if line[0] else time_of(self.names, name, shift)
         other_measure = self.measure if name in self.chain or self.counted else measure(self.names, name)
+        over = None
+        if call.kind == "name" and not self.counted:
+            self.reads.append((self.names.file.outputs[name], other_measure))  # type: ignore[index]
+            if (
+                self.measure in ("cumulative", "trailing")
+                and other_measure != "cumulative"
+                and not self.timed
+            ):
+                over, other_measure = self.output, self.measure
         reader = Reader(self.names, self.keep, self.algebra)
-        reader.leaves, reader.chain = self.leaves, self.chain
+        reader.leaves, reader.totals, reader.chain = self.leaves, self.totals, self.chain
         reader.counted, reader.discounting = self.counted, self.discounting
-        reader.when = lambda times: slope * outer(times) + offset
-        array = reader.read(name, other_measure)
+        reader.when = lambda times: slope * outer(times) + offset + self._same_year(call, reader)
+        array = reader.read(name, other_measure, over)
         self.accrues |= reader.accrues
+        self.counts |= reader.counts and over is not None
         return array
 
+    def _same_year(self, call: Expression, other: Reader) -> float:
+        """How much later another output is read: a calendar year is reported at its start, not its middle."""
+        if call.kind != "name" or self.timed:
+            return 0.0
+        pair = (self.measure, other.measure)
+        people = not (other.output.measure or other.accrues or other.timed or self.names.file.time.cycle)
+        if pair == ("calendar_year", "mid_year") or (pair == ("calendar_year", "instant") and people):
+            return 0.5
+        return -0.5 if pair == ("mid_year", "calendar_year") else 0.0
+
     def _leaves(self, array: Array, accrued: bool) -> Array:
-        graph, output = self.algebra.graph, self.names.file.outputs[self.chain[-1]]  # type: ignore[index]
+        graph, output = self.algebra.graph, self.output
+        self.counts |= accrued
         period = self.counted or partial(_period, self.names, output, self.measure, self.when, accrued)
 
         def leaf(node: Node) -> Node:
@@ -118,6 +184,8 @@ class Reader(Calculator):
                 return graph.constant(known)
             made = graph.input(len(self.leaves))
             self.leaves[made] = Leaf(Accrual(node) if accrued else node, period)
+            if accrued and self.measure == "cumulative":
+                self.totals.add(made)
             return (
                 graph.div(made, graph.constant(output.window))
                 if accrued and output.window and not self.counted
@@ -129,6 +197,24 @@ class Reader(Calculator):
     def series(self, root: Node, times: np.ndarray) -> Series:
         used = {node: self.leaves[node] for node in self.algebra.graph.below([root]) if node in self.leaves}
         return Series(self.algebra.graph, root, used, times)
+
+
+def _calls(names: Names, expression: Expression) -> list[Expression]:
+    """The times at which a formula reads outputs, where it gives any."""
+    kind, head, args, _ = expression
+    if kind == "call" and head in names.file.outputs and head not in names.quantities:
+        return list(args)
+    return [time for arg in args for time in _calls(names, arg)]
+
+
+def _reads_other_times(names: Names, output: Output) -> bool:
+    """Whether it reads an output at `time - 1` or the like, and so sees to the timing itself."""
+
+    def moves(expression: Expression) -> bool:
+        return expression[:2] == ("name", "time") or any(map(moves, expression.args))
+
+    with located(output.value.place):
+        return any(map(moves, _calls(names, parse(str(output.value)))))
 
 
 def _period(names: Names, output: Any, kind: str, when: Any, accrued: bool, times: np.ndarray) -> Period:
@@ -153,6 +239,9 @@ def measure(names: Names, name: Any) -> str:
     def default() -> str:
         reader = Reader(names, ())
         reader.read(name, "calendar_year")
+        read = {kind for _, kind in reader.reads}
+        if read and not (reader.counts or reader.timed or read & {"calendar_year", "cycle"}):
+            return "mid_year" if "mid_year" in read else "instant"
         if not reader.accrues:
             return "instant"
         years = np.arange(math.ceil(names.file.time.start), names.file.time.end + 1e-9)
@@ -219,6 +308,8 @@ def _all_series(names: Names, name: Any) -> dict[str, Series]:
         if kind in ("cumulative", "trailing") and not reader.accrues:
             mend = "Use person_years(...) for time in a state, or remove `measure`."
             raise InputError(f"`{name}` is {kind}, but sums no flow.", mend, output.value.place)
+        if not reader.counts and not _calls(names, parse(str(output.value))):
+            _check_period(names, name, [other for other, _ in reader.reads])
         for cell in np.ndindex(array.nodes.shape):
             stratum = ";".join(f"{dim}={strata.labels[dim][i]}" for dim, i in zip(keep, cell, strict=True))
             found[stratum] = reader.series(int(array.nodes[cell]), times)
@@ -227,6 +318,17 @@ def _all_series(names: Names, name: Any) -> dict[str, Series]:
         mend = "Lengthen the run, or choose another `measure`, `since` or `window`."
         raise InputError(f"The run covers no whole period of `{name}`.", mend, output.place)
     return {stratum: series.at(times) for stratum, series in found.items()}
+
+
+def _check_period(names: Names, name: Any, totals: list[Output]) -> None:
+    """An output that only reads totals takes them as they are."""
+    output, start = names.file.outputs[name], names.file.time.start
+    for total in (total for total in totals if total.measure == "cumulative"):
+        since = output.since not in (None, start if total.since is None else total.since)
+        if since or output.window or (output.discounted and not total.discounted):
+            key = "since" if since else "window" if output.window else "discounted"
+            found = f"`{name}` only reads other totals, so its `{key}` would do nothing."
+            raise InputError(found, "Write out the flows that it sums.", output.value.place)
 
 
 def find_series(names: Names, text: Text) -> tuple[str, str, Series]:

@@ -80,6 +80,9 @@ def _of_record(names: Names, owner: Any, name: str) -> Array:
 def _expected(names: Names, name: Any) -> Amounts:
     """The tree is walked for those with and without the disease apart, so that tests in a row are right."""
     algebra, pathway = names.algebra, names.file.pathways[name]
+    if pathway.tree.probability is not None:
+        found = f"Everyone enters the top of `{name}`, so it takes no `probability`."
+        raise InputError(found, "Fork by `branches` first.", pathway.tree.probability.place)
     ill = names.scope.evaluate(pathway.with_disease or "1")
     _require_probability(names, ill, "`with_disease`", pathway.with_disease)
     totals: Amounts = {}

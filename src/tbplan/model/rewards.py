@@ -17,6 +17,7 @@ from tbplan.model.arrays import Array
 from tbplan.model.interventions import Programme
 from tbplan.model.names import Names
 from tbplan.model.outputs import Periods, Reader
+from tbplan.model.scenario import added
 from tbplan.model.scope import located
 from tbplan.model.series import Accrual, Leaf, Period, Series
 from tbplan.study.schema import Cost, Economics, Health, Reward
@@ -137,8 +138,15 @@ def accrual(names: Names, item: Item, discounting: Discounting) -> Accrual:
             return Accrual(discounting.of_events(algebra.total(algebra.mul(basis, amount)).node))
         if not reward.at:
             return Accrual(discounting.of_time(basis, amount).node)
+        markers = {group.marker for group in names.flows.instants.values()}
+        if not markers.isdisjoint(names.graph.below(amount.flat())):
+            found = f"The lump sum `{item.name}` is paid before the flow in its `amount` has moved anybody."
+            raise InputError(
+                found, "Remove `at`, name the flow in `flow`, and give the amount for each event."
+            )
+        brought = programme is not None and programme.use in added(names.study, names.scenario)
         for instant in reward.at:
-            names.check_instant(instant, item.of_scenario)
+            names.check_instant(instant, item.of_scenario or brought)
         lump = names.graph.mul(
             algebra.total(algebra.mul(basis, amount)).node, discounting.factor(names.graph.time)
         )
@@ -163,7 +171,9 @@ def _amount(names: Names, item: Item, amount: Array, discounting: Discounting) -
     # An intervention's own flows are already scaled by its strength.
     if programme is None or reward.at or (reward.flow and programme.owns(reward.flow)):
         return amount
-    return algebra.mul(amount, programme.strength if reward.given("state", "flow") else programme.timing)
+    return programme.scaled(
+        amount, reward.amount, None if reward.given("state", "flow") else programme.timing
+    )
 
 
 def _of_output(names: Names, economics: Economics, periods: Periods, years: np.ndarray) -> Stream:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -14,6 +14,7 @@ from tbplan.errors import InputError
 from tbplan.model.arrays import CLOCK, Array, Choice, Dims
 from tbplan.model.compartments import EMPTY
 from tbplan.model.scope import located
+from tbplan.model.sizes import check_clock, check_whole
 from tbplan.model.syntax import split_labels
 from tbplan.study.located import Text
 from tbplan.study.structure import Flow
@@ -28,7 +29,7 @@ class Move(NamedTuple):
     size: Node  # the rate, probability or count, times the split
     cell: tuple[int, ...]  # where it is counted in the flow's own array
     pool: tuple[int, ...]  # moves with the same pool share one count among their sources
-    enters: bool  # whether it leads into another compartment
+    enters: bool  # whether it starts time in state afresh
 
 
 @dataclass
@@ -42,6 +43,7 @@ class _Destination:
     name: str | None
     fixed: dict[str, int]
     free: Choice  # strata where the flow, and not the source, decides the label
+    groups: list[str] = field(default_factory=list)  # those of them in which `to` names a group
 
 
 def expand(
@@ -72,9 +74,17 @@ def expand(
     gained = set(layout.dims[to.name]) - {CLOCK} - shared if to.name in layout.dims else set()
     dims = strata.ordered(shared | gained)
     sizes = names.algebra.mul(size, split)
+    check_clock(names, name, [each for each, _ in sources], sizes)
+    if flow.count is not None:
+        unseen = {dim: label for dim, label in to.fixed.items() if not any(dim in own for own in have)}
+        check_whole(names, name, flow, size, unseen)
     moves = []
-    for source, choice in sources or [(None, {})]:
-        moves += _moves(names, name, flow, (source, choice), to, dims, sizes, size.dims, split)
+    for origin in sources or [(None, {})]:
+        moves += _moves(
+            names, name, flow, origin, _keeping(names, origin, to, split), dims, sizes, size.dims, split
+        )
+    if of_everyone and to.name and not to.free:
+        moves = [move for move in moves if move.source != move.target]
     if len({(move.source, move.target, move.cell) for move in moves}) < len(moves):
         raise InputError(f"`from` of `{name}` names some people twice.", "Remove the overlap.")
     return Route(dims, moves)
@@ -99,9 +109,22 @@ def _destination(names: Names, text: Text | None) -> _Destination:
     fixed = {
         dim: positions[0] for dim, positions in choice.items() if len(positions) == 1 and dim not in freed
     }
-    return _Destination(
-        name, fixed, {dim: positions for dim, positions in choice.items() if dim not in fixed}
-    )
+    free = {dim: positions for dim, positions in choice.items() if dim not in fixed}
+    return _Destination(name, fixed, free, [dim for dim in free if dim not in freed])
+
+
+def _keeping(names: Names, origin: tuple[str | None, Choice], to: _Destination, split: Array) -> _Destination:
+    """From `latent[adult]` to `active[adult]` people keep their age, unless a split shares them out."""
+    source, choice = origin
+    if source is None:
+        return to
+    held = dict(zip(names.layout.dims[source], names.layout.positions(source, choice), strict=True))
+    kept = [
+        dim
+        for dim in to.groups
+        if dim in held and dim not in split.dims and set(held[dim]) <= set(to.free[dim])
+    ]
+    return replace(to, free={dim: positions for dim, positions in to.free.items() if dim not in kept})
 
 
 def _relabelled(names: Names, words: list[str]) -> _Destination:
@@ -129,7 +152,8 @@ def _moves(
     source_dims = layout.dims[source] if source else ()
     target_dims = layout.dims[target] if target else ()
     fixed = dict(to.fixed)
-    if CLOCK in target_dims and source != target:
+    enters = source != target or CLOCK in fixed
+    if CLOCK in target_dims and enters:
         fixed.setdefault(CLOCK, 0)
     free = {
         dim: to.free.get(dim) or list(range(len(strata.labels[dim])))
@@ -175,7 +199,7 @@ def _moves(
                 found = f"`{name}` leads into {cell_name}, which is `empty`."
                 raise InputError(found, "Make its size 0 there, or narrow `from`.")
             pool = (*(at[dim] for dim in pool_dims), *(there[dim] for dim in free))
-            moves.append(Move(start, end, size, tuple(at[dim] for dim in dims), pool, source != target))
+            moves.append(Move(start, end, size, tuple(at[dim] for dim in dims), pool, enters))
     return moves
 
 

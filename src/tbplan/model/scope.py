@@ -56,6 +56,7 @@ class Calculator:
             return self.refer(expression)
         values = list(map(self.visit, args))
         if head in _POWERS:
+            _check_row(values)
             return self.algebra.product(function, values[0], values[1], _POWERS[head])
         if head in ("+", "-") and all(value.unit.people == 1 for value in values):
             values = self._counted_once(expression, values)
@@ -82,6 +83,15 @@ class Calculator:
 
     def refer(self, expression: Expression) -> Array:
         raise NotImplementedError
+
+
+def _check_row(factors: list[Array]) -> None:
+    """A matrix's row is by contacts, so it would multiply every label of something by the stratum itself."""
+    for row, other in (factors, factors[::-1]):
+        for dim in other.dims:
+            if dim + COLUMNS in row.dims and dim not in row.dims and dim + COLUMNS not in other.dims:
+                found = f"A row of a matrix is by the contacts' {dim}, which is not matched with {dim}."
+                raise InputError(found, "Write mix(matrix, x)[label].")
 
 
 def count_arguments(call: Expression, fewest: int, most: int, options: tuple[str, ...] = ()) -> None:

@@ -13,6 +13,7 @@ from tbplan.study import limits
 
 HAIR = 1e-9
 _SAME_TIME = 1e-8  # the times of cycles are rounded to nine places
+_OF_CLOCKS = ("time", "sum", "mul", "div", "floor", "min", "max", "abs")
 
 
 class Switches:
@@ -59,7 +60,7 @@ class Switches:
     def less(self, a: Node, b: Node) -> Node:
         graph = self.graph
         if not self.continuous and self._on_time(a, b):
-            a = graph.add(a, graph.constant(_SAME_TIME))
+            a = graph.add(a, self._margin(graph.sub(a, b), _SAME_TIME))
         return graph.zero if self._same(a, b) else graph.apply("less", *self._in_phase(a, b))
 
     def equal(self, a: Node, b: Node) -> Node:
@@ -71,11 +72,25 @@ class Switches:
                 "In continuous time, `==` on time holds for no time at all.",
                 "Give a period, as in 2020 <= time < 2021, or use `at`.",
             )
-        return graph.apply("less", graph.apply("abs", graph.sub(a, b)), graph.constant(_SAME_TIME))
+        gap = graph.sub(a, b)
+        return graph.apply("less", graph.apply("abs", gap), self._margin(gap, _SAME_TIME))
+
+    def _margin(self, node: Node, years: float) -> Node:
+        """So many years in the node's own unit: counting in months multiplies the rounding of time by 12."""
+        slope = None if self.graph.needs[node] & STATE else self.graph.value(self.slope(node))
+        return self.graph.constant(years * max(1, abs(slope or 0)))
 
     def _on_time(self, a: Node, b: Node) -> bool:
-        line = self.line(self.graph.sub(a, b))
-        return bool(line and line[0])
+        """Whether times are compared, such as `time % 1` and 1/12. In continuous time, one must run on."""
+        graph, gap = self.graph, self.graph.sub(a, b)
+        if line := self.line(gap):
+            return bool(line[0])
+        if graph.needs[gap] & STATE:
+            return False
+        if self.continuous:
+            return bool(graph.value(self.slope(gap)))
+        ops = {graph.op[node] for node in graph.below([gap]) if graph.needs[node] & TIME}
+        return bool(ops) and ops <= set(_OF_CLOCKS)
 
     def _same(self, a: Node, b: Node) -> bool:
         """Fixed numbers that only rounding tells apart, such as five months and 5/12."""
@@ -84,12 +99,12 @@ class Switches:
 
     def floor(self, node: Node) -> Node:
         if not self.continuous:  # twelve twelfths must make a year
-            return self.graph.apply("floor", self.graph.add(node, self.graph.constant(HAIR)))
-        return self.graph.apply("floor", node if self.graph.needs[node] & INPUT else self._in_phase(node)[0])
+            return self.graph.apply("floor", self.graph.add(node, self._margin(node, HAIR)))
+        return self.graph.apply("floor", self._in_phase(node)[0])
 
     def lookup(self, curve: Curve, at: Node) -> Node:
         if curve.steps and not self.continuous:
-            at = self.graph.add(at, self.graph.constant(HAIR))
+            at = self.graph.add(at, self._margin(at, HAIR))
         return self.graph.lookup(curve, self._in_phase(at)[0] if curve.steps and self.line(at) else at)
 
     def at_time(self, node: Node, when: Node) -> Node:
@@ -121,6 +136,8 @@ class Switches:
                     hidden.append(node)
                 continue
             slope, offset = line
+            if op == "floor" and graph.value(offset) is None:  # only its fraction moves the jumps
+                offset = graph.sub(offset, graph.apply("floor", offset))
             for level in self._levels(node, slope, offset, start, end):
                 time = graph.div(graph.sub(graph.constant(level), offset), graph.constant(slope))
                 if (known := graph.value(time)) is None:
@@ -132,10 +149,10 @@ class Switches:
         return sorted(fixed), sorted(moving)
 
     def _levels(self, node: Node, slope: float, offset: Node, start: float, end: float) -> Iterable[float]:
-        op, known = self.graph.op[node], self.graph.value(offset)
-        if not slope or (op == "floor" and known is None):
+        op, known = self.graph.op[node], self.graph.value(offset) or 0.0
+        if not slope:
             return ()
-        if op == "floor" and known is not None:
+        if op == "floor":
             low, high = sorted((slope * start + known, slope * end + known))
             if not high - low < limits.TIMES:
                 raise InputError(f"A formula jumps more than {limits.TIMES:,} times.", "Lengthen its period.")

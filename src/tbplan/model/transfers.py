@@ -7,6 +7,8 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
 
+import numpy as np
+
 from tbplan.engine.graph import Node
 from tbplan.engine.system import OUTSIDE
 from tbplan.errors import InputError
@@ -14,6 +16,7 @@ from tbplan.model.arrays import CLOCK
 from tbplan.model.checks import Checks
 from tbplan.model.compartments import EMPTY
 from tbplan.model.routes import Move
+from tbplan.model.scope import located
 from tbplan.study.structure import Flow
 
 if TYPE_CHECKING:
@@ -66,11 +69,33 @@ class Transfers:
             if flow.step == step and flow.sources and (flow.count is not None) == counts
         }
 
+    def _left(self, name: str) -> set[int]:
+        """The states that a flow's `from` names, known without working out its size."""
+        layout, states = self.names.layout, set()
+        for text in self.names.flows.entries[name].ends[0]:
+            with located(text.place):
+                for each, choice in layout.find(text):
+                    states |= set(layout.index[each][np.ix_(*layout.positions(each, choice))].flat)
+        return states - {EMPTY}
+
+    @cached_property
+    def _waiting(self) -> set[str]:
+        """The flows that take the `rest` of people from whom a count takes first."""
+        counts = {name: flow.step for name, flow in self.flows.items() if flow.count is not None}
+        return {
+            name
+            for name, flow in self.flows.items()
+            if flow.probability == "rest"
+            and any(
+                step == flow.step and self._left(name) & self._left(other) for other, step in counts.items()
+            )
+        }
+
     def moved(self, name: str) -> list[tuple[Move, Node]]:
         flow = self.flows[name]
         if not flow.sources:
             return [(move, move.size) for move in self._moves(name)]
-        if flow.count is None:
+        if flow.count is None and name not in self._waiting:
             return self._once("the shares moved in", flow.step, self._by_share)[0][name]
         return self._once("the counts moved in", flow.step, self._by_count)[0][name]
 
@@ -138,13 +163,15 @@ class Transfers:
         self.checks.require(total, f"The sum of the probabilities of leaving {state}", mend, place, None, 1)
         # The check allows only rounding past 1, which must not leave a negative number of people.
         staying = graph.apply("max", graph.sub(graph.one, total), graph.zero)
+        for n in rests:
+            shares[n] = graph.zero if exits[n][0] in self._waiting else shares[n]
         taken = graph.sum(shares[n] for n in rests)
         for n in rests:
             shares[n] = graph.mul(shares[n], staying)
         return shares, graph.mul(staying, graph.apply("max", graph.sub(graph.one, taken), graph.zero))
 
     def _by_count(self, step: int) -> tuple[Moved, list[Node]]:
-        """Those moved by counts, which are capped at the people who would stay, and those left."""
+        """Those moved by counts, capped at the people who would stay, and then by `rest`; and those left."""
         graph, ratio = self.graph, self.names.scope.functions["ratio"][0]
         people = list(self._once("the shares moved in", step, self._by_share)[1])
         wanted: Moved = {}
@@ -172,6 +199,13 @@ class Transfers:
             name: [(move, graph.mul(count, met[move.source])) for move, count in counts]
             for name, counts in wanted.items()
         }
+        for name, moves in self._in_step(step, counts=False).items():
+            if name in self._waiting:
+                moved[name] = [(move, graph.mul(move.size, people[move.source])) for move in moves]
+                for move, number in moved[name]:
+                    people[move.source] = graph.apply(
+                        "max", graph.sub(people[move.source], number), graph.zero
+                    )
         return moved, people
 
     @cached_property
