@@ -300,6 +300,20 @@ USED = "scenarios: {baseline: {}, new: {interventions: [new: {start: 2}]}}"
             ],
             "an intervention cannot change",
         ),
+        (
+            [
+                "parameters: {risk: {table: {50: 1, 60: 2}}}\noutputs: {n: risk(50)}",
+                "scenarios: {baseline: {}, older: {set: {risk: risk(60)}}}",
+            ],
+            "already looked up",
+        ),
+        (
+            [
+                "flows: {mass: {from: well, probability: 0.5, at: 2}}",
+                "outputs: {n: {value: mass, measure: mid_year}}",
+            ],
+            "has no rate",
+        ),
         ([TESTS, "pathways: {care: {tree: {probability: 0.5, test: smear}}}"], "takes no `probability`"),
         (
             [USED, "intervention_types: {new: {costs: {launch: {at: 1, amount: 9}}}}"],
@@ -320,9 +334,7 @@ USED = "scenarios: {baseline: {}, new: {interventions: [new: {start: 2}]}}"
             r"Write mix\(",
         ),
         (
-            [
-                "parameters: {price: {prior: 'uniform(4, 6)'}, course: {value: price, range: [2, 9]}}"
-            ],
+            ["parameters: {price: {prior: 'uniform(4, 6)'}, course: {value: price, range: [2, 9]}}"],
             "`course` would not follow",
         ),
         (
@@ -337,3 +349,22 @@ USED = "scenarios: {baseline: {}, new: {interventions: [new: {start: 2}]}}"
 def test_what_would_be_left_out_is_refused(solve, parts, message):
     with pytest.raises(tbplan.InputError, match=message):
         solve(YEARS, AGES, COSTED, "compartments: {well: {by: age, initial: 3}}", *parts)
+
+
+@pytest.mark.parametrize(
+    ("other", "warnings"),
+    [
+        ("dead: {by: age}", ["`everyone` includes `dead`"]),
+        ("cured: {}", ["each age has the whole of `everyone`"]),
+        ("cured: {by: age}", []),
+    ],
+)
+def test_a_doubtful_denominator_is_pointed_out(solve, other, warnings):
+    run = solve(
+        YEARS,
+        AGES,
+        f"compartments: {{ill: {{by: age, initial: 3}}, {other}}}",
+        "outputs: {share: {value: ill / everyone, by: age}}",
+    )
+    said = run.simulation.run["remarks"]
+    assert len(said) == len(warnings) and all(part in text for part, text in zip(warnings, said, strict=True))

@@ -37,6 +37,7 @@ def check_study(
             found = f"There is no scenario called '{name}'."
             raise InputError(found, suggest(name, study.scenarios), Place(f"--scenario {name}"))
     problems = list(study.problems)
+    doubts: list[Problem] = []
     chosen = dict.fromkeys([study.file.comparator or study.comparator, *(scenarios or study.scenarios)])
     for number, name in enumerate(chosen):
         models: list[Model] = []
@@ -48,6 +49,7 @@ def check_study(
             if number == 0:
                 found_here += _attempt(references.tasks(model))
             problems += found_here
+            doubts += [doubt for doubt in references.doubts(model) if doubt not in doubts]
     misspelt, warnings = references.unused(study)
     problems += misspelt
     if variants and not problems:
@@ -62,7 +64,7 @@ def check_study(
         raise InputError(
             sorted(placed, key=lambda p: (p.place.file, p.place.line or 0) if p.place else ("", 0))
         )
-    return warnings
+    return warnings + doubts
 
 
 def check_scenario(model: Model) -> None:

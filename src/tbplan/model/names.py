@@ -104,6 +104,9 @@ class Names:
             raise self._done[key]
         return self._done[key]
 
+    def was_used(self, name: str) -> bool:
+        return name in self._done
+
     def value(self, name: str) -> Array:
         kind = self._kinds[name]
         if kind == "flows":

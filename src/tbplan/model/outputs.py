@@ -130,7 +130,19 @@ class Reader(Calculator):
             return self._leaves(names.algebra.each(self.discounting.of_events, array), True)
         if array.of_flows and names.file.time.cycle:
             raise InputError("In a Markov model a flow has no rate at an instant.", "Use `measure: cycle`.")
+        self._check_instants(array)
         return self._leaves(array, False)
+
+    def _check_instants(self, array: Array) -> None:
+        """Read at a moment, what rests only on instant transfers would be the same number throughout."""
+        graph, instants = self.names.graph, self.names.flows.instants.values()
+        idle = {group.marker: graph.zero for group in instants if group.marker}
+        reads = idle and not idle.keys().isdisjoint(graph.below(array.flat()))
+        if reads and not any(graph.needs[node] for node in graph.substitute(array.flat(), idle)):
+            raise InputError(
+                "A flow that happens `at` an instant has no rate, so it cannot be read at a moment.",
+                "Name the flow in the output itself, with `measure: calendar_year` or `cumulative`.",
+            )
 
     def _other(self, name: str, call: Expression) -> Array:
         slope, offset, outer = 1.0, 0.0, self.when

@@ -127,6 +127,26 @@ def unused(study: Study) -> tuple[list[Problem], list[Problem]]:
     return errors, warnings
 
 
+def doubts(names: Names) -> Iterator[Problem]:
+    """Warnings where `everyone` may not be the people meant, once the formulas have been worked out."""
+    if not names.was_used("everyone"):
+        return
+    compartments, dims = names.file.compartments, names.layout.dims
+    for name in compartments:
+        if {"dead", "died", "death", "deaths"} & set(name.lower().split("_")):
+            found = f"`everyone` includes `{name}`, in formulas and in the people that interventions screen."
+            yield Problem(found, "To leave the dead out, give the flows into it no `to`.", name.place)
+    for key, output in names.file.outputs.items():
+        for dim in output.by if "everyone" in NAME.findall(output.value) else ():
+            # Those who start without a stratum, as the uninfected lack a strain, belong in each total.
+            lacking = [name for name in compartments if dim not in dims[name]]
+            if lacking and not any(compartments[name].initial for name in lacking):
+                found = (
+                    f"`{lacking[0]}` is not by {dim}, so in `{key}` each {dim} has the whole of `everyone`."
+                )
+                yield Problem(found, f"Make it by {dim}, or name the compartments meant.", output.value.place)
+
+
 def _words(raw: Any) -> Iterator[str]:
     if isinstance(raw, str):
         yield from NAME.findall(raw)

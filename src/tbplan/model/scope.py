@@ -159,7 +159,10 @@ class Scope(Calculator):
             raise InputError(f"There is no function called '{head}'.", suggest(head, known))
         count_arguments(expression, 1, 1)
         at = self.visit(args[0])
-        if head not in self.local and self.names.is_table(head):
+        if self.names.is_table(head) and head in self.local:
+            found = f"Inside a change to it, `{head}` is the value already looked up."
+            raise InputError(found, f"Write `{head}` with no brackets, or give new points.")
+        if self.names.is_table(head):
             return self.names.look_up(head, at)
         # As on paper, rate(1 - efficacy) may mean a product. It would be read as the rate in year 0.4.
         years = map(self.algebra.graph.value, at.flat())
