@@ -13,7 +13,7 @@ from tbplan.errors import InputError, Place, Problem, suggest
 from tbplan.model import pathways, references, rewards
 from tbplan.model.accruals import Discounting
 from tbplan.model.checks import SLACK
-from tbplan.model.inputs import inputs_of
+from tbplan.model.inputs import check_followers, inputs_of
 from tbplan.model.model import Model
 from tbplan.model.outputs import output_series
 from tbplan.model.query import describe_time
@@ -37,15 +37,19 @@ def check_study(
             found = f"There is no scenario called '{name}'."
             raise InputError(found, suggest(name, study.scenarios), Place(f"--scenario {name}"))
     problems = list(study.problems)
+    doubts: list[Problem] = []
     chosen = dict.fromkeys([study.file.comparator or study.comparator, *(scenarios or study.scenarios)])
     for number, name in enumerate(chosen):
         models: list[Model] = []
         problems += _attempt([partial(lambda found, name: found.append(Model(study, name)), models, name)])
         for model in models:
-            found_here = _attempt(_parts(model, whole=number == 0)) or _attempt([partial(_bounds, model)])
+            found_here = _attempt(_parts(model, whole=number == 0)) or _attempt(
+                [partial(_bounds, model), partial(check_followers, study, name)]
+            )
             if number == 0:
                 found_here += _attempt(references.tasks(model))
             problems += found_here
+            doubts += [doubt for doubt in references.doubts(model) if doubt not in doubts]
     misspelt, warnings = references.unused(study)
     problems += misspelt
     if variants and not problems:
@@ -60,7 +64,7 @@ def check_study(
         raise InputError(
             sorted(placed, key=lambda p: (p.place.file, p.place.line or 0) if p.place else ("", 0))
         )
-    return warnings
+    return warnings + doubts
 
 
 def check_scenario(model: Model) -> None:

@@ -56,6 +56,7 @@ class Calculator:
             return self.refer(expression)
         values = list(map(self.visit, args))
         if head in _POWERS:
+            _check_row(values)
             return self.algebra.product(function, values[0], values[1], _POWERS[head])
         if head in ("+", "-") and all(value.unit.people == 1 for value in values):
             values = self._counted_once(expression, values)
@@ -82,6 +83,15 @@ class Calculator:
 
     def refer(self, expression: Expression) -> Array:
         raise NotImplementedError
+
+
+def _check_row(factors: list[Array]) -> None:
+    """A matrix's row is by contacts, so it would multiply every label of something by the stratum itself."""
+    for row, other in (factors, factors[::-1]):
+        for dim in other.dims:
+            if dim + COLUMNS in row.dims and dim not in row.dims and dim + COLUMNS not in other.dims:
+                found = f"A row of a matrix is by the contacts' {dim}, which is not matched with {dim}."
+                raise InputError(found, "Write mix(matrix, x)[label].")
 
 
 def count_arguments(call: Expression, fewest: int, most: int, options: tuple[str, ...] = ()) -> None:
@@ -149,7 +159,10 @@ class Scope(Calculator):
             raise InputError(f"There is no function called '{head}'.", suggest(head, known))
         count_arguments(expression, 1, 1)
         at = self.visit(args[0])
-        if head not in self.local and self.names.is_table(head):
+        if self.names.is_table(head) and head in self.local:
+            found = f"Inside a change to it, `{head}` is the value already looked up."
+            raise InputError(found, f"Write `{head}` with no brackets, or give new points.")
+        if self.names.is_table(head):
             return self.names.look_up(head, at)
         # As on paper, rate(1 - efficacy) may mean a product. It would be read as the rate in year 0.4.
         years = map(self.algebra.graph.value, at.flat())
