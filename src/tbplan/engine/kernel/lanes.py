@@ -163,9 +163,13 @@ into_exponent = _function(1, _into_exponent)
 from_exponent = _function(1, _from_exponent)
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, args[0]).data
-    return builder.gep(data, [context.cast(builder, args[1], signature.args[1], types.intp)])
+def _address(context: Any, builder: Any, signature: Any, args: Any, span: int = LANES) -> Any:
+    """Where `span` elements of an array begin. With NUMBA_BOUNDSCHECK set, they must all lie inside it."""
+    array = context.make_array(signature.args[0])(context, builder, args[0])
+    offset = context.cast(builder, args[1], signature.args[1], types.intp)
+    if context.enable_boundscheck:
+        cgutils.do_boundscheck(context, builder, offset, builder.sub(array.nitems, offset.type(span - 1)))
+    return builder.gep(array.data, [offset])
 
 
 @intrinsic
@@ -207,7 +211,7 @@ def word(context: Any, code: Any, offset: Any) -> Any:
     """`code[offset]`, without the test for a negative index."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.zext(builder.load(_address(context, builder, signature, args)), ir.IntType(64))
+        return builder.zext(builder.load(_address(context, builder, signature, args, 1)), ir.IntType(64))
 
     return types.int64(code, offset), generate
 
@@ -227,6 +231,6 @@ def add_atomically(context: Any, counters: Any, offset: Any, amount: Any) -> Any
     """Add to a counter that threads share, and give what it held before."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.atomic_rmw("add", _address(context, builder, signature, args), args[2], "monotonic")
+        return builder.atomic_rmw("add", _address(context, builder, signature, args, 1), args[2], "monotonic")
 
     return types.int64(counters, offset, types.int64), generate
