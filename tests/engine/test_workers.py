@@ -50,13 +50,30 @@ def test_counters_shapes_and_map(g):
         Workers(0)
 
 
-def test_an_interrupt_abandons_the_work(solve):
+@pytest.mark.parametrize("count", [1, 2])
+def test_jobs_that_run_ahead_give_their_results_and_errors_in_order(count):
+    def job(k):
+        time.sleep(0.02 * (3 - k))
+        return [3, 6][k] if k < 3 else 1 / 0
+
+    with Workers(count) as workers, workers.ahead(job, range(4)) as results:
+        assert [next(results), next(results)] == [3, 6]
+        with pytest.raises(IndexError):
+            next(results)
+
+
+@pytest.mark.parametrize("ahead", [False, True])
+def test_an_interrupt_abandons_the_work(solve, ahead):
     solve(random_system(0), random_inputs(1))  # the kernel is now compiled
     program, inputs = lower(random_system(0, tolerance=1e-14)), random_inputs(200_000)  # many minutes
     threading.Timer(0.2, _thread.interrupt_main).start()
     began = time.monotonic()
     with pytest.raises(KeyboardInterrupt), Workers(2) as workers:
-        workers.solve(program, inputs)
+        if ahead:
+            with workers.ahead(lambda _: workers.solve(program, inputs), range(5)) as results:
+                next(results)
+        else:
+            workers.solve(program, inputs)
     assert time.monotonic() - began < 20
 
 

@@ -17,7 +17,7 @@ from tbplan.results.catalogue import TABLES
 from tbplan.results.comparison import from_draws
 from tbplan.results.folder import claim
 from tbplan.results.simulation import SimulationWriter
-from tbplan.results.store import open_results, write_provenance, write_results
+from tbplan.results.store import open_results, write_draws, write_provenance, write_tables
 from tbplan.tables.draws import Draws
 
 HEADERS = {
@@ -29,8 +29,13 @@ HEADERS = {
 
 
 def save(results, out):
+    def write(staging):
+        write_draws(results, staging)
+        write_tables(results, staging)
+        write_provenance(results.run, results.study_files, staging)
+
     with claim(out) as folder:
-        folder.publish(lambda staging: write_results(results, staging))
+        folder.publish(write)
     return out
 
 
@@ -136,12 +141,13 @@ def test_running_out_of_room_while_writing_leaves_the_earlier_results(original, 
 import resource, sys
 from results import synthetic
 from tbplan.errors import TbplanError
-from tbplan.results import folder, store
+from tbplan.results import folder
+from tbplan.workflow.publish import publish
 
 resource.setrlimit(resource.RLIMIT_FSIZE, ({room}, {room}))
 try:
     with folder.claim(sys.argv[1]) as held:
-        held.publish(lambda staging: store.write_results(synthetic.results(), staging))
+        publish(synthetic.results(), held, workers=2)
 except TbplanError as error:
     print(error)
 """

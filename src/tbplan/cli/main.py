@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import os
 import sys
@@ -59,6 +60,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command, and exit with 0 when it is done, 2 for bad input and 1 for any other failure."""
     terminal.prepare()
     gc.set_threshold(YOUNG_OBJECTS)
+    atexit.register(gc.freeze)  # else Python spends a second freeing models that are about to go anyway
     status = FAILED
     try:
         app(arguments, prog_name="tbplan")

@@ -5,8 +5,9 @@ from __future__ import annotations
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
@@ -14,7 +15,7 @@ import numpy as np
 from tbplan.engine.cluster import Cluster
 from tbplan.engine.layout import Program
 from tbplan.engine.system import Solution
-from tbplan.errors import InputError
+from tbplan.errors import InputError, TbplanError
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -23,6 +24,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 MOST_JOBS = 16
+AHEAD = 3  # jobs under way in `ahead`: enough that one is nearly always solving
 LONG_SOLVE = 0.002  # seconds; the wait also lets the threads start before a chore takes the interpreter
 PATIENCE = 0.1  # seconds between looks for Ctrl-C, which does not end a wait on every platform
 
@@ -88,7 +90,7 @@ class Workers:
             tasks = [self._pool.submit(job.work) for _ in range(min(self.count, job.batches))]
             while self.chores and len(tasks) > 1 and wait(tasks, LONG_SOLVE).not_done:
                 self.chores.popleft()()
-            _results(tasks)
+            _results(tasks, self._stopped)
         finally:
             job.cancel()
         return job.values, job.outcomes
@@ -115,8 +117,24 @@ class Workers:
                 if not self._maps:
                     self._stopped.clear()
 
+    @contextmanager
+    def ahead(self, function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Iterator[Result]]:
+        """Like the built-in `map`, but a few jobs run ahead: one is in Python while another is solved."""
+        if self.count == 1 and not self._cluster:
+            yield map(function, items)
+            return
+        pool = ThreadPoolExecutor(AHEAD, thread_name_prefix="tbplan-ahead")
+        try:
+            tasks = [pool.submit(function, item) for item in items]
+            yield (_results([task])[0] for task in tasks)
+        except KeyboardInterrupt:
+            self._stopped.set()
+            raise
+        finally:
+            pool.shutdown(cancel_futures=True)
 
-def _results(tasks: list[Future[Result]]) -> list[Result]:
+
+def _results(tasks: list[Future[Result]], stopped: threading.Event | None = None) -> list[Result]:
     """Wait for all the tasks, or raise the first failure as soon as it happens."""
     while True:
         done, running = wait(tasks, PATIENCE, FIRST_EXCEPTION)
@@ -124,3 +142,5 @@ def _results(tasks: list[Future[Result]]) -> list[Result]:
             task.result()
         if not running:
             return [task.result() for task in tasks]
+        if stopped and stopped.is_set():
+            raise TbplanError("The run was stopped.")

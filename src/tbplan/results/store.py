@@ -22,9 +22,12 @@ LONGEST_SHEET = 5_000  # rows; longer tables are slow to write and are not read 
 RUN_AGAIN = "Run the study again; its files are in the folder 'study'."
 
 
-def write_results(results: Results, folder: Path) -> None:
-    """Write everything but the report into an empty folder, such as the one that `publish` provides."""
+def write_draws(results: Results, folder: Path) -> None:
+    """This, `write_tables` and `write_provenance` fill an empty folder, such as `publish` provides."""
     write_tree(results.tree, folder / "results.nc")
+
+
+def write_tables(results: Results, folder: Path) -> None:
     tables = dict(results.tables)
     # Scripts can count on these from any run of a study, even if they are only a header.
     always = ("outputs", "parameters", "targets") if "outputs" in results.tree.children else ()
@@ -32,7 +35,6 @@ def write_results(results: Results, folder: Path) -> None:
         write_csv(results.table(name), folder / f"{name}.csv")
     sheets = {name: table for name, table in tables.items() if len(table) <= LONGEST_SHEET}
     write_workbook({"contents": _contents(results, tables)} | sheets, folder / "results.xlsx")
-    write_provenance(results.run, results.study_files, folder)
 
 
 def _contents(results: Results, tables: dict[str, pd.DataFrame]) -> pd.DataFrame:

@@ -80,10 +80,10 @@ class Analysis:
         with timings.of("fitting"):
             uncertainty = Uncertainty(self.projector, self.inputs, seed, calibrations, progress)
             values = uncertainty.draws(self.draws)
+        chores.clear()
         with timings.of("projection"):
             keep, own = self.keep(curves), partial(uncertainty.for_scenario, values)
             projections = project_all(self.projector, self.scenarios, own, len(values), progress, keep=keep)
-        chores.clear()
         warnings = [
             *uncertainty.warnings,
             *uncertainty.misses(projections.targets),

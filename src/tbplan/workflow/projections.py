@@ -77,22 +77,27 @@ def project_all(
     filled = 0
     for first in range(0, draws, size):
         rows = np.arange(first, min(first + size, draws))
-        chunk = {}
-        for i, name in enumerate(scenarios):
-            progress("Projecting", (first + len(rows) * i / len(scenarios)) / draws)
-            chunk[name] = projector.project(name, values(name, rows))
-            for row, failure in sorted(chunk[name].failures.items()):
-                where = f"Scenario '{name}'" + (f", draw {first + row}" if draws > 1 else "")
-                problem = replace(failure.problem, found=f"{where}: {failure.problem.found}")
-                if failure.fatal and strict:
-                    raise InputError([problem])
-                failed.setdefault(first + row, problem)
+        chunk: dict[str, Projection] = {}
+        progress("Projecting", first / draws)
+        with projector.project_each({name: values(name, rows) for name in scenarios}) as projections:
+            for i, (name, projection) in enumerate(zip(scenarios, projections, strict=True)):
+                chunk[name] = projection
+                for row, failure in sorted(projection.failures.items()):
+                    where = f"Scenario '{name}'" + (f", draw {first + row}" if draws > 1 else "")
+                    problem = replace(failure.problem, found=f"{where}: {failure.problem.found}")
+                    if failure.fatal and strict:
+                        raise InputError([problem])
+                    failed.setdefault(first + row, problem)
+                # Stored while the next scenarios are solved, and again below if any draw has to be left out.
+                for output, array in projection.outputs.items():
+                    fill(outputs[output][i], slice(filled, filled + len(rows)), array)
+                progress("Projecting", (first + len(rows) * (i + 1) / len(scenarios)) / draws)
         good = ~np.isin(rows, list(failed))
         into = slice(filled, filled + int(good.sum()))
         filled, solved = into.stop, slice(None) if good.all() else good
         for i, name in enumerate(scenarios):
             own = {output: array[solved] for output, array in chunk[name].outputs.items()}
-            for output, array in own.items():
+            for output, array in () if good.all() else own.items():
                 fill(outputs[output][i], into, array)
             if keep.key_values:
                 keep.key_values.add(i, own, into)
@@ -101,7 +106,6 @@ def project_all(
             accounts.add(chunk, solved, into)
         if reader:
             reader(rows, good, chunk)
-    progress("Projecting", 1.0)
     if strict and not filled:
         opening = (
             f"None of the {draws:,} draws could be solved." if draws > 1 else "The model cannot be solved."

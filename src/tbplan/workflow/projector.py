@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import NamedTuple
@@ -175,6 +176,13 @@ class Projector:
                 yield partial(self.ledger, name)
             yield partial(self._future, name)
             yield partial(lambda name: self._future(name).solver.program, name)
+
+    def project_each(self, values: Mapping[str, np.ndarray]) -> AbstractContextManager[Iterator[Projection]]:
+        """`project` for each scenario's values, in order, with several under way at once."""
+        # Each scenario has a model of its own. What they share is worked out before they part.
+        self.history.past(next(iter(values.values())))
+        self.axes, self.targets  # noqa: B018
+        return self.workers.ahead(lambda name: self.project(name, values[name]), values)
 
     def project(self, scenario: str, values: np.ndarray) -> Projection:
         """Solve a scenario for each row of `values[draw, column]`."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from tbplan.report import page
 from tbplan.report.figures import export_figures
 from tbplan.results.folder import Folder, claim
 from tbplan.results.results import Results
-from tbplan.results.store import open_results, write_results
+from tbplan.results.store import open_results, write_draws, write_provenance, write_tables
 from tbplan.workflow.options import FilePath, Names, listed
 
 REPORT = "report.html"
@@ -30,16 +31,22 @@ def claimed(out: FilePath | None) -> Iterator[Folder | None]:
             yield folder
 
 
-def publish(results: Results, folder: Folder, progress: Progress = silent) -> None:
-    """Replace the folder's results by these."""
+def publish(results: Results, folder: Folder, progress: Progress = silent, workers: int = 1) -> None:
+    """Replace the folder's results by these. With more `workers`, the draws are saved during the rest."""
 
     def write(staging: Path) -> None:
         started = time.perf_counter()
         progress(TASK, 0)
-        page.write_report(results, staging / REPORT)
-        progress(TASK, 0.7)
+        with ThreadPoolExecutor(1) as pool:
+            saved = pool.submit(write_draws, results, staging)
+            if workers == 1:
+                saved.result()
+            page.write_report(results, staging / REPORT)
+            progress(TASK, 0.7)
+            write_tables(results, staging)
+            saved.result()
         results.run["timings"]["report"] = round(time.perf_counter() - started, 3)
-        write_results(results, staging)
+        write_provenance(results.run, results.study_files, staging)
 
     folder.publish(write)
     results.folder = folder.path

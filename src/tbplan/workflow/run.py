@@ -116,7 +116,7 @@ def run(
         facts["curve_draws"] = min(curves, outcomes[0].draws)
         results = Results(tree, record("run", timings, pool, **facts), files)
         if folder:
-            publish(results, folder, progress)
+            publish(results, folder, progress, pool.count)
             calibrations.prune(SPARE_CHECKPOINTS if alone or beside else 0)
     return results
 
