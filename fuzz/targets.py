@@ -10,17 +10,16 @@ os.environ.setdefault("NUMBA_CACHE_DIR", str(Path(tempfile.gettempdir()) / "tbpl
 
 import numpy as np  # noqa: E402
 
-from tbplan.engine.program import lower  # noqa: E402
 from tbplan.engine.workers import Workers  # noqa: E402
 from tbplan.errors import TbplanError  # noqa: E402
 from tbplan.model.check import check_study  # noqa: E402
-from tbplan.model.model import Model  # noqa: E402
-from tbplan.model.outputs import output_series  # noqa: E402
+from tbplan.model.inputs import inputs  # noqa: E402
 from tbplan.model.syntax import parse  # noqa: E402
 from tbplan.study.load import load_study  # noqa: E402
 from tbplan.tables.draws import read_draws  # noqa: E402
 from tbplan.tables.observations import read_observations  # noqa: E402
 from tbplan.tables.values import read_values  # noqa: E402
+from tbplan.workflow.projector import Projector  # noqa: E402
 
 SEEDS = Path(__file__).with_name("seeds")
 FOLDER = tempfile.TemporaryDirectory()
@@ -32,13 +31,14 @@ def check_and_solve(loaded):
     """A study that passes its checks must be safe for the kernel."""
     check_study(loaded, variants=True)
     time = loaded.file.time
-    for scenario in loaded.scenarios:
-        model = Model(loaded, scenario)
-        series = [output_series(model, name)[""] for name in loaded.file.outputs]
-        query = model.equilibrium() if time.from_equilibrium else model.query(series)
-        program = lower(query.system)
-        if (time.end - time.start) / (time.cycle or 1) < LONGEST:
-            query.values(Workers(1).solve(program, np.empty((1, 0))))
+    if (time.end - time.start) / (time.cycle or 1) > LONGEST:
+        return
+    varied = {name: one.value for name, one in inputs(loaded).items() if one.uncertain}
+    values = np.outer([1, 1.001, 0, -1e9], np.array(list(varied.values()), float))
+    with Workers(1) as workers:
+        projector = Projector(loaded, list(varied), workers, with_targets=True)
+        for scenario in loaded.scenarios:
+            projector.project(scenario, values)
 
 
 def study(data):
