@@ -173,6 +173,11 @@ def _apply_variants(raw: Map, names: Sequence[str]) -> Map:
         if not isinstance(known.get(name), Map):
             place = place_of(name) or Place(f"--variant {name}")
             raise InputError(f"There is no variant called '{name}'.", suggest(name, known), place)
+        if "extends" in known[name]:
+            found = f"The variant `{name}` cannot have `extends`."
+            raise InputError(
+                found, "Write its changes out, or make it a study of its own.", known[name].place
+            )
         changes = {key: item for key, item in known[name].items() if key not in ("title", "description")}
         raw = merge_studies(raw, placed(changes, raw.place))
     return raw

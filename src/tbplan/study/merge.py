@@ -39,7 +39,7 @@ def merge_studies(base: Map, over: Map) -> Map:
 
 
 def _merge(base: Any, over: Any, key: str, section: str) -> Any:
-    if section == "targets" or key == "discount":
+    if section == "targets" or (section, key) == ("economics", "discount"):
         return over
     dropped: set[str] = set()
     if section in _HAVE_SHORTHAND:
@@ -80,7 +80,12 @@ def apply_settings(study: Map, settings: Mapping[str, Any]) -> Map:
             raise InputError(f"There is no parameter called '{name}'.", suggest(name, sections), place)
         if given is None or given == "":
             raise InputError("The value is missing.", "Write NAME=VALUE.", place)
-        change = {"except": {labels.removesuffix("]"): given}} if bracket else given
+        labels = labels.removesuffix("]")
+        change = {"except": {labels: given}} if bracket else given
+        entry = study[sections[name]][name]
+        if bracket and isinstance(entry, Map) and labels in (entry.get("except") or ()):
+            # The last exception prevails, so this one must not keep the place of the one that it replaces.
+            study = merge_studies(study, placed({sections[name]: {name: {"except": {labels: None}}}}, place))
         if isinstance(given, dict) and not bracket:
             change = {"value": given}
         study = merge_studies(study, placed({sections[name]: {name: change}}, place))
