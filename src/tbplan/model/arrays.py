@@ -27,6 +27,7 @@ class Unit(NamedTuple):
 
     people: int = 0
     flows: int = 0
+    shifted: bool = False  # a flow per person and a plain number, added or subtracted
 
 
 PLAIN, PEOPLE, FLOW = Unit(), Unit(1), Unit(1, 1)
@@ -34,7 +35,7 @@ PLAIN, PEOPLE, FLOW = Unit(), Unit(1), Unit(1, 1)
 
 def _highest(arrays: Iterable[Array]) -> Unit:
     units = {array.unit for array in arrays}
-    return units.pop() if len(units) == 1 else Unit(*map(max, zip(*units, strict=True)))
+    return units.pop() if len(units) == 1 else Unit._make(map(max, zip(*units, strict=True)))
 
 
 @dataclass(frozen=True)
@@ -213,8 +214,9 @@ class Algebra:
 
     def product(self, function: Callable[..., Node], a: Array, b: Array, power: int) -> Array:
         """Like `each`, for a function whose unit is that of `a` times `b` to this power."""
-        unit = Unit(a.unit.people + power * b.unit.people, a.unit.flows + power * b.unit.flows)
-        return self._each(function, (a, b), unit)
+        people, flows = a.unit.people + power * b.unit.people, a.unit.flows + power * b.unit.flows
+        shifted = (a.unit.shifted or b.unit.shifted) and flows > 0 and not people
+        return self._each(function, (a, b), Unit(people, flows, shifted))
 
     def select(self, condition: Array, a: Array, b: Array) -> Array:
         return self.each(self.graph.select, condition, a, b)

@@ -14,6 +14,7 @@ from tbplan.model import pathways, references, rewards
 from tbplan.model.accruals import Discounting
 from tbplan.model.checks import SLACK
 from tbplan.model.inputs import check_followers, inputs_of
+from tbplan.model.likeness import Likeness
 from tbplan.model.model import Model
 from tbplan.model.outputs import output_series
 from tbplan.model.query import describe_time
@@ -38,6 +39,7 @@ def check_study(
             raise InputError(found, suggest(name, study.scenarios), Place(f"--scenario {name}"))
     problems = list(study.problems)
     doubts: list[Problem] = []
+    likeness = Likeness()
     chosen = dict.fromkeys([study.file.comparator or study.comparator, *(scenarios or study.scenarios)])
     for number, name in enumerate(chosen):
         models: list[Model] = []
@@ -50,6 +52,7 @@ def check_study(
                 found_here += _attempt(references.tasks(model))
             problems += found_here
             doubts += [doubt for doubt in references.doubts(model) if doubt not in doubts]
+            doubts += [] if problems else likeness.doubts(model, name)
     misspelt, warnings = references.unused(study)
     problems += misspelt
     if variants and not problems:

@@ -78,6 +78,9 @@ def check_followers(study: Study, scenario: str) -> None:
     }
     fixed, drawn = Names(study, scenario, ()), Names(study, scenario, list(cells))
     for name in followers:
+        settings = fixed.changes.settings.get(name, ())
+        if any(not labels and name not in NAME.findall(str(value)) for labels, value in settings):
+            continue  # the scenario gives it a value outright
         values = [quantity_value(names.scope, name, parameters[name]) for names in (fixed, drawn)]
         written = history.written(name)
         for cell in np.ndindex(written.nodes.shape):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from copy import copy
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -47,6 +48,10 @@ class Programme:
             )
         self.type = types[use.type]
         self._check_arguments()
+        self.scope = self._scope(lambda flow: names.flows.value(f"{flow} of {self.key}"))
+
+    def _scope(self, flows: Callable[[str], Array]) -> Scope:
+        names = self.names
         local: dict[str, Callable[[], Array]] = {
             "strength": lambda: self.strength,
             "duration": lambda: names.algebra.constant(self._span()),
@@ -54,8 +59,16 @@ class Programme:
         for name in (*self.type.arguments, *self.type.formulas):
             local[name] = partial(names.once, f"{name} of {self.key}", partial(self._own, name))
         for name in self.type.flows:
-            local[name] = partial(lambda flow: names.flows.value(f"{flow} of {self.key}"), name)
-        self.scope = Scope(names, local)
+            local[name] = partial(flows, name)
+        return Scope(names, local)
+
+    @cached_property
+    def _without_flows(self) -> Scope:
+        """Its formulas as they would be if its own flows moved nobody."""
+        algebra, idle = self.names.algebra, copy(self)
+        idle.key = f"{self.key}, idle"
+        idle.scope = idle._scope(lambda flow: algebra.mul(self.scope.value(flow), algebra.constant(0)))
+        return idle.scope
 
     def _check_arguments(self) -> None:
         use, arguments = self.use, self.type.arguments
@@ -132,12 +145,17 @@ class Programme:
             seen.add(word)
         return any(flow in seen for flow in self.type.flows)
 
-    def scaled(self, value: Array, formula: str, strength: Array | None = None) -> Array:
-        """A value times the strength. People counted from its own flows are not scaled a second time."""
+    def scaled(
+        self, value: Array, formula: str, strength: Array | None = None, local: dict[str, Array] | None = None
+    ) -> Array:
+        """A formula's value times the strength. The part that its own flows bring is not scaled twice."""
         algebra, strength = self.names.algebra, strength or self.strength
-        if value.of_flows and value.unit.people > 0 and self.owns(formula):
-            strength = algebra.select(strength, algebra.constant(1), algebra.constant(0))
-        return algebra.mul(value, strength)
+        if not (value.of_flows and self.owns(formula)):
+            return algebra.mul(value, strength)
+        zero, rest = algebra.constant(0), self._without_flows.plus(local or {}).evaluate(formula)
+        on = algebra.select(strength, algebra.constant(1), zero)
+        short = algebra.sub(on, strength)
+        return algebra.sub(algebra.mul(value, on), algebra.select(short, algebra.mul(short, rest), zero))
 
     def _number(self, key: str, default: float) -> float:
         text = getattr(self.use, key)
@@ -232,10 +250,11 @@ class Programme:
 
     def change(self, key: Text, change: Change, unchanged: Array, current: Array) -> Array:
         algebra = self.names.algebra
-        scope = self.scope.plus({key: unchanged, self.named(key): unchanged})
+        local: dict[str, Array] = {key: unchanged, self.named(key): unchanged}
+        scope = self.scope.plus(local)
         with self.blame(), located(change.place):
             if change.add is not None:
-                return algebra.add(current, self.scaled(scope.evaluate(change.add), change.add))
+                return algebra.add(current, self.scaled(scope.evaluate(change.add), change.add, local=local))
             if change.multiply is not None:
                 rise = algebra.mul(
                     self.strength, algebra.sub(scope.evaluate(change.multiply), algebra.constant(1))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -34,17 +35,24 @@ _DEEPEST = 50
 
 class Names:
     def __init__(
-        self, study: Study, scenario: str | None, inputs: Sequence[str], settling: bool = False
+        self,
+        study: Study,
+        scenario: str | None,
+        inputs: Sequence[str],
+        settling: bool = False,
+        graph: Graph | None = None,
     ) -> None:
         self.study, self.file, self.settling = study, study.file, settling
         self.inputs = {name: column for column, name in enumerate(inputs)}
         self._varied = {name.partition("[")[0] for name in inputs}
-        self.graph = Graph()
+        self.graph = graph or Graph()
         self.algebra = Algebra(self.graph, Strata(self.file))
         self.switches = Switches(self.graph, continuous=not self.file.time.cycle)
         self.layout = Layout(self.file, self.algebra.strata)
         self.checks = Checks(self.graph)
+        self.doubts: list[Problem] = []  # warnings, met while working things out
         self.scenario, self.branch = resolve(study, scenario), branch_time(study)
+        self._is_history = scenario is None
         self._done: dict[str, Any] = {}
         self._doing: list[str] = []
         self.quantities: dict[Any, Quantity] = {**self.file.parameters, **self.file.formulas}
@@ -53,6 +61,20 @@ class Names:
         self.programmes = [Programme(self, use, n + 1) for n, use in enumerate(self.scenario.interventions)]
         self.flows = Flows(self)
         self.changes = Changes(self)
+
+    @cached_property
+    def bare(self) -> Names:
+        """The study with no intervention, scenario or draw: what a formula is, whatever these do to it."""
+        file = self.file.model_copy(update={"interventions": []})
+        return Names(replace(self.study, file=file), None, ())
+
+    @cached_property
+    def origin(self) -> Names:
+        """What `at_start` reads. An equilibrium comes before any scenario, even one that begins at once."""
+        time = self.file.time
+        if self._is_history or not time.from_equilibrium or self.branch > time.start:
+            return self
+        return Names(self.study, None, list(self.inputs), graph=self.graph)
 
     def _sort_names(self) -> dict[str, str]:
         kinds: dict[str, str] = {}
@@ -192,10 +214,10 @@ class Names:
         if name == "everyone":
             parts = [algebra.total(self.value(each), self.layout.shared) for each in self.layout.dims]
             return algebra.each(lambda *nodes: graph.sum(nodes), *parts)
+        if name == "cycle_length":
+            return algebra.constant(time.cycle or 1)
         if not time.cycle:
             raise InputError(f"`{name}` belongs to Markov models.", "Add `cycle` to `time`, or use `time`.")
-        if name == "cycle_length":
-            return algebra.constant(time.cycle)
         if name == "cycle":
             cycles = graph.div(graph.sub(graph.time, graph.constant(time.start)), graph.constant(time.cycle))
             return algebra.scalar(graph.apply("floor", graph.add(cycles, graph.constant(0.5))))

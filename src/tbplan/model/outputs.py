@@ -10,17 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from tbplan.engine.graph import INPUT, STATE, Graph, Node
-from tbplan.errors import InputError, suggest
+from tbplan.engine.graph import STATE, Graph, Node
+from tbplan.errors import InputError, Problem, suggest
 from tbplan.model.accruals import Discounting
 from tbplan.model.arithmetic import TESTS
-from tbplan.model.arrays import PLAIN, Algebra, Array, Dims
+from tbplan.model.arrays import Algebra, Array, Dims
 from tbplan.model.names import Names
 from tbplan.model.scope import Calculator, Scope, count_arguments, located
 from tbplan.model.series import Accrual, Leaf, Period, Series
 from tbplan.model.switches import Switches
 from tbplan.model.syntax import Expression, parse, split_labels
-from tbplan.model.totals import weighted
+from tbplan.model.totals import multiplied, of_model
 from tbplan.study.located import Text
 from tbplan.study.schema import Output
 
@@ -34,6 +34,10 @@ _CONVENTIONS = {
     "cumulative": "The {discounted}total from {since:g} up to the moment shown.",
     "cycle": "Events are counted over the cycle that begins at the moment shown; people at its start.",
 }
+_AT_OTHER_TIMES = "Other outputs are read at exactly the times in its formula; a whole year is 1 January."
+# For each measure, those of other outputs that it adds up afresh over its own period.
+_SHORT = ("calendar_year", "cycle", "instant", "mid_year")
+_ADDED_UP = {"cumulative": (*_SHORT, "trailing"), "trailing": _SHORT, "calendar_year": ("cycle",)}
 
 
 class Reader(Calculator):
@@ -48,9 +52,8 @@ class Reader(Calculator):
         self.totals: set[Node] = set()  # the leaves that run on from a fixed year
         self.accrues = False
         self.counts = False  # whether it adds anything up over its own period
-        self.reads: list[
-            tuple[Output, str]
-        ] = []  # the outputs that it reads at its own time, with their measures
+        self.repeats = False  # whether it adds up over cycles something that is partly no flow
+        self.reads: list[tuple[Output, str]] = []  # the outputs read at its own time, with their measures
         # Set for each output that is read, as one may read another.
         self.chain: tuple[str, ...] = ()
         self.when: Callable[[np.ndarray], np.ndarray] = lambda times: times
@@ -73,37 +76,12 @@ class Reader(Calculator):
     def visit(self, expression: Expression) -> Array:
         if self.names.file.time.cycle and expression.head in (*TESTS, "%", "floor"):
             # The model's own arithmetic allows for the rounding of months.
-            timed = self._of_model(expression)
+            timed = of_model(self.inner, expression)
             if timed and not (timed.dims or timed.of_flows or self.names.graph.needs[timed.node] & STATE):
                 return self._leaves(timed, False)
-        if expression[:2] != ("operator", "*"):
-            return super().visit(expression)
-        factors = [self.visit(arg) for arg in expression.args]
-        product = self.algebra.mul(*factors)
-        for arg, factor, other in zip(expression.args, factors, factors[::-1], strict=True):
-            if self.totals.isdisjoint(self.algebra.graph.below(other.flat())):
-                continue
-            if (weight := self._weight(arg)) and weight.dims == factor.dims:
-                return self.algebra.each(partial(weighted, self), other, weight, product)
-        return product
-
-    def _of_model(self, expression: Expression) -> Array | None:
-        try:
-            return self.inner.visit(expression)
-        except InputError:  # it reads outputs
-            return None
-
-    def _weight(self, expression: Expression) -> Array | None:
-        """A price or a share that changes as a total runs, and so has to be applied event by event."""
-        weight, graph = self._of_model(expression), self.names.graph
-        if weight is None:
-            return None
-        changes = any(graph.needs[node] & ~(0 if self.counted else INPUT) for node in weight.flat())
-        # 100000 / population * total is a division.
-        divides = any(
-            graph.op[node] == "div" and not graph.needs[graph.args[node][0]] for node in weight.flat()
-        )
-        return weight if changes and weight.unit == PLAIN and not divides else None
+        if expression[:2] == ("operator", "*"):
+            return multiplied(self, expression)
+        return super().visit(expression)
 
     def refer(self, expression: Expression) -> Array:
         kind, head, args, _ = expression
@@ -127,6 +105,8 @@ class Reader(Calculator):
             array = names.algebra.total(array, self.keep)
         self.accrues |= array.of_flows
         if array.of_flows and self.measure not in ("instant", "mid_year"):
+            one = self.measure == "cycle" or (self.measure == "calendar_year" and names.file.time.cycle == 1)
+            self.repeats |= array.unit.shifted and bool(names.file.time.cycle) and not one
             return self._leaves(names.algebra.each(self.discounting.of_events, array), True)
         if array.of_flows and names.file.time.cycle:
             raise InputError("In a Markov model a flow has no rate at an instant.", "Use `measure: cycle`.")
@@ -155,16 +135,13 @@ class Reader(Calculator):
                 raise InputError(
                     f"`{name}` can be read at a year, or at `time - 1` and the like.", "Give one."
                 )
-            slope, offset = line[0], shift if line[0] else time_of(self.names, name, shift)
+            exact = line[0] or name in self.chain
+            slope, offset = line[0], shift if exact else time_of(self.names, name, shift)
         other_measure = self.measure if name in self.chain or self.counted else measure(self.names, name)
         over = None
         if call.kind == "name" and not self.counted:
             self.reads.append((self.names.file.outputs[name], other_measure))  # type: ignore[index]
-            if (
-                self.measure in ("cumulative", "trailing")
-                and other_measure != "cumulative"
-                and not self.timed
-            ):
+            if other_measure in _ADDED_UP.get(self.measure, ()) and not self.timed:
                 over, other_measure = self.output, self.measure
         reader = Reader(self.names, self.keep, self.algebra)
         reader.leaves, reader.totals, reader.chain = self.leaves, self.totals, self.chain
@@ -172,7 +149,8 @@ class Reader(Calculator):
         reader.when = lambda times: slope * outer(times) + offset + self._same_year(call, reader)
         array = reader.read(name, other_measure, over)
         self.accrues |= reader.accrues
-        self.counts |= reader.counts and over is not None
+        self.repeats |= reader.repeats
+        self.counts |= reader.counts and over is not None and self.measure != "calendar_year"
         return array
 
     def _same_year(self, call: Expression, other: Reader) -> float:
@@ -252,8 +230,8 @@ def measure(names: Names, name: Any) -> str:
         reader = Reader(names, ())
         reader.read(name, "calendar_year")
         read = {kind for _, kind in reader.reads}
-        if read and not (reader.counts or reader.timed or read & {"calendar_year", "cycle"}):
-            return "mid_year" if "mid_year" in read else "instant"
+        if read and not (reader.counts or reader.timed or "calendar_year" in read):
+            return next((kind for kind in ("cycle", "mid_year") if kind in read), "instant")
         if not reader.accrues:
             return "instant"
         years = np.arange(math.ceil(names.file.time.start), names.file.time.end + 1e-9)
@@ -266,6 +244,10 @@ def measure(names: Names, name: Any) -> str:
 
 def convention(names: Names, name: Any) -> str:
     output, time = names.file.outputs[name], names.file.time
+    if not output.measure and _reads_other_times(names, output):
+        leaves = output_series(names, name)[""].leaves.values()
+        if not any(isinstance(leaf.of, Accrual) for leaf in leaves):
+            return _AT_OTHER_TIMES
     return _CONVENTIONS[measure(names, name)].format(
         people="at its start" if time.cycle else "at mid-year",
         window=output.window or 0,
@@ -276,7 +258,7 @@ def convention(names: Names, name: Any) -> str:
 
 def time_of(names: Names, name: Any, year: float) -> float:
     """The reported time that a year means."""
-    return year + 0.5 if names.file.outputs[name].measure == "mid_year" and year % 1 == 0 else year
+    return year + 0.5 if measure(names, name) == "mid_year" and year % 1 == 0 else year
 
 
 def readable(names: Names, series: Series) -> np.ndarray:
@@ -322,6 +304,10 @@ def _all_series(names: Names, name: Any) -> dict[str, Series]:
             raise InputError(f"`{name}` is {kind}, but sums no flow.", mend, output.value.place)
         if not reader.counts and not _calls(names, parse(str(output.value))):
             _check_period(names, name, [other for other, _ in reader.reads])
+        if reader.repeats and not keep:
+            said = f"`{name}` adds up a formula such as 1 - flow / people, and so its 1 once for each cycle."
+            mend = "Write the formula out in the output, outside any `sum`, or use `measure: cycle`."
+            names.doubts.append(Problem(said, mend, output.value.place))
         for cell in np.ndindex(array.nodes.shape):
             stratum = ";".join(f"{dim}={strata.labels[dim][i]}" for dim, i in zip(keep, cell, strict=True))
             found[stratum] = reader.series(int(array.nodes[cell]), times)
@@ -335,9 +321,9 @@ def _all_series(names: Names, name: Any) -> dict[str, Series]:
 def _check_period(names: Names, name: Any, totals: list[Output]) -> None:
     """An output that only reads totals takes them as they are."""
     output, start = names.file.outputs[name], names.file.time.start
-    for total in (total for total in totals if total.measure == "cumulative"):
+    for total in (total for total in totals if total.measure in ("cumulative", "trailing")):
         since = output.since not in (None, start if total.since is None else total.since)
-        if since or output.window or (output.discounted and not total.discounted):
+        if since or output.window not in (None, total.window) or (output.discounted and not total.discounted):
             key = "since" if since else "window" if output.window else "discounted"
             found = f"`{name}` only reads other totals, so its `{key}` would do nothing."
             raise InputError(found, "Write out the flows that it sums.", output.value.place)

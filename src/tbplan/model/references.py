@@ -19,6 +19,7 @@ from tbplan.study.located import Text, place_of
 from tbplan.study.schema import Published
 
 _PROSE = ("title", "description", "source", "unit", "notes", "published", "reference")
+_QUANTITIES = ("parameters", "formulas")
 _NEEDS = {"parameter": "parameter", "goal_year": "goal", "category_cost": "category", "fall": "since"}
 
 
@@ -128,7 +129,9 @@ def unused(study: Study) -> tuple[list[Problem], list[Problem]]:
 
 
 def doubts(names: Names) -> Iterator[Problem]:
-    """Warnings where `everyone` may not be the people meant, once the formulas have been worked out."""
+    """Warnings, once the formulas have been worked out: most are where `everyone` may not be meant."""
+    yield from names.doubts
+    yield from _only_initial(names)
     if not names.was_used("everyone"):
         return
     compartments, dims = names.file.compartments, names.layout.dims
@@ -145,6 +148,35 @@ def doubts(names: Names) -> Iterator[Problem]:
                     f"`{lacking[0]}` is not by {dim}, so in `{key}` each {dim} has the whole of `everyone`."
                 )
                 yield Problem(found, f"Make it by {dim}, or name the compartments meant.", output.value.place)
+
+
+def _only_initial(names: Names) -> Iterator[Problem]:
+    """A scenario that sets out from the shared history is too late to change the initial numbers."""
+    time, raw = names.file.time, names.study.raw
+    if not names.scenario.settings or (names.branch <= time.start and not time.from_equilibrium):
+        return
+
+    settings = [(key, key.partition("[")[0].strip(), value) for key, value in names.scenario.settings]
+
+    def reached(part: Any) -> set[str]:
+        seen, waiting = set(), list(_words(part))
+        while waiting:
+            if (word := waiting.pop()) not in seen:
+                seen.add(word)
+                waiting += _words([(raw.get(section) or {}).get(word) for section in _QUANTITIES])
+                waiting += _words([value for _, name, value in settings if name == word])
+        return seen
+
+    idle = reached(raw["compartments"]) & {name for _, name, _ in settings}
+    if idle:
+        skipped = (*_QUANTITIES, "compartments", "variants", "scenarios")
+        parts = [{key: item for key, item in raw.items() if key not in skipped}]
+        parts += [{**scenario, "set": None} for scenario in raw["scenarios"].values() if scenario]
+        idle -= reached(parts)
+    for key, name, _ in settings:
+        if name in idle:
+            found = f"`{key}` only sets initial numbers, which all scenarios share, so this does nothing."
+            yield Problem(found, "Change it in a variant, or move people with a flow `at` a time.", key.place)
 
 
 def _words(raw: Any) -> Iterator[str]:

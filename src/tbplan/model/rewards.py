@@ -135,6 +135,9 @@ def accrual(names: Names, item: Item, discounting: Discounting) -> Accrual:
                 found, "Choose one label with [...], or add it up with sum(...).", reward.amount.place
             )
         if reward.flow is not None:
+            if programme and programme.owns(reward.flow):
+                apart = set(programme.strength.dims) <= set(basis.dims)
+                basis = programme.scaled(basis, reward.flow, None if apart else programme.timing)
             return Accrual(discounting.of_events(algebra.total(algebra.mul(basis, amount)).node))
         if not reward.at:
             return Accrual(discounting.of_time(basis, amount).node)
@@ -168,7 +171,7 @@ def _amount(names: Names, item: Item, amount: Array, discounting: Discounting) -
         amount = algebra.mul(amount, algebra.each(discounting.lasting, years))
     if item.of_scenario:
         return names.from_branch(amount, algebra.constant(0))
-    # An intervention's own flows are already scaled by its strength.
+    # What is paid on an intervention's own flows is scaled through them.
     if programme is None or reward.at or (reward.flow and programme.owns(reward.flow)):
         return amount
     return programme.scaled(

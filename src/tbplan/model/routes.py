@@ -124,6 +124,9 @@ def _keeping(names: Names, origin: tuple[str | None, Choice], to: _Destination, 
         for dim in to.groups
         if dim in held and dim not in split.dims and set(held[dim]) <= set(to.free[dim])
     ]
+    if source == to.name and not to.fixed and len(kept) == len(to.free):
+        # From `well[port]` to `well[mainland]`, keeping the label would move nobody.
+        kept = [dim for dim in kept if set(held[dim]) == set(to.free[dim])]
     return replace(to, free={dim: positions for dim, positions in to.free.items() if dim not in kept})
 
 

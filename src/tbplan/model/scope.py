@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from copy import copy
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from tbplan.errors import InputError, Place, suggest
@@ -61,6 +62,10 @@ class Calculator:
         if head in ("+", "-") and all(value.unit.people == 1 for value in values):
             values = self._counted_once(expression, values)
         result = self.algebra.each(function, *values)
+        if result.of_flows and not result.unit.people and head in ("+", "-", "log"):
+            fixed = any(not x.of_flows and set(x.flat()) != {self.algebra.graph.zero} for x in values)
+            shifted = head != "log" and (fixed or result.unit.shifted)
+            return replace(result, unit=result.unit._replace(shifted=shifted))
         return replace(result, unit=PLAIN) if head in arithmetic.TESTS else result
 
     def _counted_once(self, expression: Expression, terms: list[Array]) -> list[Array]:
@@ -217,7 +222,11 @@ class Scope(Calculator):
 
     def _at_start(self, call: Expression) -> Array:
         count_arguments(call, 1, 1)
-        return self.names.at_start(self.visit(call.args[0]))
+        names, scope = self.names, self
+        if names.origin is not names:
+            own = {str(name): partial(names.value, name) for name in names.scenario.flows}
+            scope = Scope(names.origin, {**own, **self.local}, self.keep)
+        return names.at_start(scope.visit(call.args[0]))
 
     def _person_years(self, call: Expression) -> Array:
         raise InputError("`person_years` belongs in an output, outside any `sum`.", "Use `sum` here.")

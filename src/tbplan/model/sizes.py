@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from tbplan.engine.graph import STATE, Graph, Node
 from tbplan.errors import InputError
-from tbplan.model.arrays import CLOCK, Array
+from tbplan.model.arrays import CLOCK, Array, Dims
 from tbplan.study.structure import Flow
 
 if TYPE_CHECKING:
@@ -53,10 +53,17 @@ def check_clock(names: Names, name: str, sources: Sequence[str | None], size: Ar
         raise InputError(found, f"Add it up with sum(..., over={CLOCK}), or give the source `{CLOCK}`.")
 
 
+def _takes_another_part(flow: Flow, other: Flow) -> bool:
+    """Whether the same count, or the same people, also go to another label: as each strain infects."""
+    ends = {str(each.to).partition("[")[0] for each in (flow, other)}
+    alike = bool(flow.sources) and other.sources == flow.sources and len(ends) == 1
+    return other.to != flow.to and (other.count == flow.count or alike)
+
+
 def check_whole(names: Names, name: str, flow: Flow, count: Array, labels: dict[str, int]) -> None:
     """Births of `rate * everyone` into one age would be those of that age alone."""
-    twins = [entry.flow for entry in names.flows.entries.values() if entry.flow.count == flow.count]
-    if count.unit.people < 1 or any(twin.to != flow.to for twin in twins):
+    others = (entry.flow for entry in names.flows.entries.values())
+    if count.unit.people < 1 or any(_takes_another_part(flow, other) for other in others):
         return
     for dim, position in labels.items():
         if dim not in count.dims:
@@ -71,6 +78,12 @@ def check_whole(names: Names, name: str, flow: Flow, count: Array, labels: dict[
             )
 
 
+def _as_written(names: Names, name: Any) -> Dims:
+    """The strata of the study's own count, before any intervention divides it."""
+    flow = names.file.flows.get(name)
+    return names.bare.scope.evaluate(flow.count).dims if flow and flow.count else ()
+
+
 def check_shared(names: Names, name: str, count: Array, written: Array, own: bool) -> None:
     """One count for everyone must not become that count for each label that `where` tells apart.
 
@@ -81,7 +94,7 @@ def check_shared(names: Names, name: str, count: Array, written: Array, own: boo
         return
     idle = names.algebra.substitute(count, {each.timing.node: graph.zero for each in names.programmes})
     for dim in dict.fromkeys(divided[node] for node in graph.below(count.flat()) if node in divided):
-        if dim not in count.dims:
+        if dim not in count.dims or dim in _as_written(names, name):
             continue
         first, second = _at(idle, dim, 0), _at(idle, dim, -1)
         alike = (

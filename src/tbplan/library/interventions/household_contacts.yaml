@@ -35,11 +35,10 @@ arguments:
   cost_per_treatment: {title: Cost of a course of preventive treatment, value: 40, min: 0, status: illustrative}
 
 formulas:
-  # The years over which flows are counted: one, or in a Markov model a cycle.
-  flow_years: to_rate(0.5, 1) / to_rate(0.5)
-  visit_rate: rate + coverage * ratio(sum(index_cases), sum(disease)) / flow_years
+  # Flows are people per `cycle_length`, which in continuous time is a year.
+  visit_rate: rate + coverage * ratio(sum(index_cases), sum(disease)) / cycle_length
   # Contacts are spread over the strata as the population is, so `where` chooses the contacts, not the cases.
-  contacts_tested: flow_years * visit_rate * contacts_per_case * everyone * ratio(sum(disease), sum(everyone))
+  contacts_tested: cycle_length * visit_rate * contacts_per_case * everyone * ratio(sum(disease), sum(everyone))
   treated_infected: contacts_tested * share_infected * sensitivity * uptake
   treated_uninfected: contacts_tested * (1 - share_infected) * (1 - specificity) * uptake
 
