@@ -211,7 +211,8 @@ def test_each_part_of_an_amount_is_scaled_up_once(solve, part, output, cost):
     assert (run("n", 6), run.total("cost")) == approx((output, cost))
 
 
-def test_the_equilibrium_is_the_start_of_every_scenario(solve):
+@pytest.mark.parametrize("drawn", [None, pd.DataFrame({"care": [2.0]})])
+def test_the_equilibrium_is_the_start_of_every_scenario(solve, drawn):
     run = solve(
         """
         time: {start: 0, end: 4, from_equilibrium: true}
@@ -222,7 +223,8 @@ def test_the_equilibrium_is_the_start_of_every_scenario(solve):
         outputs: {n: ill}
         intervention_types: {clinic: {changes: {care: {multiply: 2}}}}
         scenarios: {baseline: {}, faster: {set: {care: 4}}, clinics: {interventions: [clinic: {start: 0}]}}
-        """
+        """,
+        parameters=drawn,
     )
     assert run("n", 1) == approx(10, rel=1e-4)
     for scenario in ("faster", "clinics"):

@@ -10,7 +10,7 @@ from tbplan.engine.graph import Node
 from tbplan.errors import InputError
 from tbplan.model.arrays import Array
 from tbplan.model.names import Names
-from tbplan.model.syntax import NAME
+from tbplan.model.quantities import terms
 from tbplan.study.located import place_of
 
 _WEIGHTS = {"start": (1.0, 0.0), "end": (0.0, 1.0), "half": (0.5, 0.5)}
@@ -63,8 +63,9 @@ class Discounting:
             raise InputError(
                 found, "For a schedule, write {0: 0.035, 30: 0.03}.", place_of(key) or place_of(text)
             )
+        words = terms(text, self.names.quantities)
         for name, _ in self.names.scenario.settings:
-            if name in NAME.findall(text):
+            if name in words:
                 found = "Scenarios that are discounted at different rates cannot be compared."
                 raise InputError(found, "Change the discount rate in a variant.", name.place)
         mend = "Write it as a share: 0.03 for 3%."

@@ -8,14 +8,13 @@ from contextlib import contextmanager
 from copy import copy
 from functools import cached_property, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from tbplan.engine.graph import Curve, Node
 from tbplan.errors import InputError, Problem, suggest
 from tbplan.model.arrays import Array
-from tbplan.model.quantities import quantity_value
+from tbplan.model.quantities import quantity_value, terms
 from tbplan.model.scope import Scope, located
-from tbplan.model.syntax import NAME
 from tbplan.study import library, limits
 from tbplan.study.located import Text
 from tbplan.study.schema import Change, Intervention, InterventionType
@@ -136,14 +135,7 @@ class Programme:
 
     def owns(self, formula: str) -> bool:
         """Whether a formula rests on this intervention's own flows, which its strength has already scaled."""
-        seen: set[Any] = set()
-        words: list[Any] = NAME.findall(formula)
-        while words:
-            word = words.pop()
-            if word in self.type.formulas and word not in seen:
-                words += NAME.findall(str(self.type.formulas[word].value))
-            seen.add(word)
-        return any(flow in seen for flow in self.type.flows)
+        return not terms(formula, self.type.formulas).isdisjoint(self.type.flows)
 
     def scaled(
         self, value: Array, formula: str, strength: Array | None = None, local: dict[str, Array] | None = None

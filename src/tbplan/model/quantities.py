@@ -10,6 +10,7 @@ from tbplan.engine.graph import STATE, Curve
 from tbplan.errors import InputError
 from tbplan.model.arrays import COLUMNS, Array, Dims, Strata
 from tbplan.model.scope import Scope, located
+from tbplan.model.syntax import NAME
 from tbplan.study.load import table_path
 from tbplan.study.located import place_of
 from tbplan.study.structure import Quantity
@@ -91,6 +92,16 @@ def curve(scope: Scope, points: Mapping[Any, Any], at: Array, steps: bool) -> Ar
         if value is None:
             result = algebra.add(result, algebra.mul(values[key], through([float(key == k) for k in x])))
     return result
+
+
+def terms(formula: str, known: Mapping[Any, Quantity]) -> set[str]:
+    """The names in a formula, and in those of the `known` quantities that it leads to."""
+    seen, waiting = set(), NAME.findall(formula)
+    while waiting:
+        if (word := waiting.pop()) not in seen:
+            seen.add(word)
+            waiting += NAME.findall(str(known[word].value)) if word in known else []
+    return seen
 
 
 def is_table(quantity: Quantity) -> bool:

@@ -130,7 +130,7 @@ def unused(study: Study) -> tuple[list[Problem], list[Problem]]:
 
 def doubts(names: Names) -> Iterator[Problem]:
     """Warnings, once the formulas have been worked out: most are where `everyone` may not be meant."""
-    yield from names.doubts
+    yield from dict.fromkeys(names.doubts)
     yield from _only_initial(names)
     if not names.was_used("everyone"):
         return
@@ -171,7 +171,7 @@ def _only_initial(names: Names) -> Iterator[Problem]:
     if idle:
         skipped = (*_QUANTITIES, "compartments", "variants", "scenarios")
         parts = [{key: item for key, item in raw.items() if key not in skipped}]
-        parts += [{**scenario, "set": None} for scenario in raw["scenarios"].values() if scenario]
+        parts += [{**scenario, "set": None} for scenario in (raw.get("scenarios") or {}).values() if scenario]
         idle -= reached(parts)
     for key, name, _ in settings:
         if name in idle:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tbplan.errors import InputError, suggest
+from tbplan.errors import InputError, Problem, suggest
 from tbplan.model.accruals import Discounting, horizon
 from tbplan.model.arrays import Array
 from tbplan.model.interventions import Programme
@@ -102,11 +102,42 @@ def _ledger(names: Names, by_programme: bool) -> Ledger:
             category = item.programme.use.label if item.programme else ""
         grouped[category, item.reward.perspective].append(item)
     if economics.effect in ("qalys", "dalys") and (listed := list(items(names, economics.effect))):
+        _check_health(names, economics)
         effect, averted = stream(listed, "effects"), economics.effect == "dalys"
     else:
         effect, averted = _of_output(names, economics, periods, edges[:-1]), economics.better == "less"
+    names.doubts += _left_out(names, economics, start)
     costs = {key: stream(listed, "costs") for key, listed in grouped.items()}
     return Ledger(edges, costs, effect, averted, _conventions(names, economics, start))
+
+
+def _check_health(names: Names, economics: Economics) -> None:
+    name = economics.effect
+    if economics.better == ("more" if name == "dalys" else "less"):
+        raise InputError(f"`better: {economics.better}` is not true of {name}.", "Remove it.", name.place)
+    if name in names.file.outputs and not getattr(names.file, name):
+        found = f"The effect is the output `{name}`, to which an intervention's `{name}` cannot be added."
+        raise InputError(found, f"Write the study's own under `{name}` too.", name.place)
+
+
+def _left_out(names: Names, economics: Economics, start: float) -> Iterator[Problem]:
+    """Warnings where a scenario would get its benefits without its costs or harms."""
+    brought = added(names.study, names.scenario)
+    for item in items(names, "costs"):
+        use = item.programme.use if item.programme else None
+        if not (item.of_scenario or use in brought):
+            continue
+        first = names.graph.value(item.programme.start) if item.programme else None
+        times = item.reward.at or ([] if first is None else [max(first, names.file.time.start)])
+        if any(time < start for time in times):
+            what = f"`{use.label}`" if use else f"`{item.name}`"
+            found = f"What {what} costs before {start:g} is not counted, though its later effects are."
+            yield Problem(found, "Give `economics` an earlier `start`.", (use or item.reward).place)
+    other = {"qalys": "dalys", "dalys": "qalys"}.get(economics.effect)
+    for programme in names.programmes if other else ():
+        if getattr(programme.type, str(other)) and not getattr(programme.type, economics.effect):
+            found = f"The `{other}` of `{programme.use.type}` are not counted in {economics.effect}."
+            yield Problem(found, f"Give it `{economics.effect}` too.", programme.use.place)
 
 
 def accrual(names: Names, item: Item, discounting: Discounting) -> Accrual:
@@ -140,6 +171,13 @@ def accrual(names: Names, item: Item, discounting: Discounting) -> Accrual:
                 basis = programme.scaled(basis, reward.flow, None if apart else programme.timing)
             return Accrual(discounting.of_events(algebra.total(algebra.mul(basis, amount)).node))
         if not reward.at:
+            if (
+                reward.state is None
+                and amount.unit.people > 0
+                and names.file.time.counting in ("end", "half")
+            ):
+                found = f"People in the `amount` of `{item.name}` are counted at the start of each cycle."
+                names.doubts.append(Problem(found, "Name them in `state`.", reward.amount.place))
             return Accrual(discounting.of_time(basis, amount).node)
         markers = {group.marker for group in names.flows.instants.values()}
         if not markers.isdisjoint(names.graph.below(amount.flat())):
@@ -150,6 +188,9 @@ def accrual(names: Names, item: Item, discounting: Discounting) -> Accrual:
         brought = programme is not None and programme.use in added(names.study, names.scenario)
         for instant in reward.at:
             names.check_instant(instant, item.of_scenario or brought)
+        if programme and reward.state is not None:
+            chosen = algebra.strata.choose(programme.use.where)
+            basis = algebra.mul(basis, algebra.within({d: chosen[d] for d in chosen if d in basis.dims}))
         lump = names.graph.mul(
             algebra.total(algebra.mul(basis, amount)).node, discounting.factor(names.graph.time)
         )
