@@ -5,6 +5,8 @@ import pytest
 from pytest import approx
 from scipy.integrate import solve_ivp
 
+from tbplan.errors import TbplanError
+
 
 def test_influenza_of_vynnycky_and_white(solve):
     run = solve("""
@@ -78,6 +80,17 @@ def test_rows_of_a_mixing_matrix_are_the_people_at_risk(solve, tmp_path, matrix)
         outputs: {{met: {{value: "sum(mix(contacts, ill))", by: age}}}}
     """)
     assert (run("met", 0, "age=young"), run("met", 0, "age=old")) == (201, 4030)
+
+
+def test_a_matrix_is_not_mixed_with_a_matrix(solve):
+    with pytest.raises(TbplanError, match="then something by the matrix's stratum"):
+        solve("""
+            time: {start: 0, end: 1}
+            strata: {age: [young, old]}
+            compartments: {ill: {by: age, initial: 1}}
+            parameters: {contacts: {by: [age, age], value: 1}}
+            outputs: {met: "sum(mix(contacts, ill / contacts))"}
+        """)
 
 
 def test_strains_ageing_and_empty_cells(solve):

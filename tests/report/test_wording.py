@@ -88,6 +88,10 @@ def test_titles_within_sentences_keep_their_abbreviations():
 def test_a_date_is_told_from_an_amount_a_year():
     titles = ("Year of the fastest rise", "Cost per year", "Births a year", "Cost of a test")
     assert [wording.is_year(2008.4, title) for title in titles] == [True, False, False, False]
+    assert [wording.literature(2004, 2018, title) for title in titles[:2]] == [
+        "2004 to 2018",
+        "2,000 to 2,020",
+    ]
 
 
 def test_strata_in_words():

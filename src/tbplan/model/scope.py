@@ -211,7 +211,8 @@ class Scope(Calculator):
         count_arguments(call, 2, 2)
         matrix, values = map(self.visit, call.args)
         mixed = [dim.removesuffix(COLUMNS) for dim in matrix.dims if dim.endswith(COLUMNS)]
-        if not mixed or not set(mixed) <= set(values.dims):
+        two_matrices = any(dim.endswith(COLUMNS) for dim in values.dims)
+        if not mixed or two_matrices or not set(mixed) <= set(values.dims):
             raise InputError(
                 "`mix` needs a matrix, and then something by the matrix's stratum.",
                 "Declare the matrix `by: [age, age]`, and write mix(matrix, something_by_age).",

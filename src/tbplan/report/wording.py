@@ -117,6 +117,15 @@ def is_year(value: float, title: str) -> bool:
     return 1700 < value < 2200 and re.search(r"(?<!per )(?<!a )\byear\b", title.lower()) is not None
 
 
+def literature(low: float, high: float, title: str) -> str:
+    """A parameter's range in the literature, or its one value."""
+    if not known(low):
+        return ""
+    if is_year(low, title):
+        return f"{low:g}" + f" to {high:g}" * (low != high)
+    return span(low, high) or number(low)
+
+
 def listed(items: Iterable[str], most: int = 6) -> str:
     """'a, b and c', cut short after `most` items."""
     words = list(items)

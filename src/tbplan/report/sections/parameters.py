@@ -11,7 +11,7 @@ from tbplan.report.charts.densities import prior_and_posterior
 from tbplan.report.charts.theme import INK, ORANGE, SKY
 from tbplan.report.digest import Digest, Row, median_of
 from tbplan.report.sections.parts import Rows, columns_for
-from tbplan.report.wording import counted, is_year, known, listed, number, quoted, sentence, span
+from tbplan.report.wording import counted, is_year, known, listed, literature, number, quoted, sentence
 from tbplan.results import draws
 
 _METHODS = {
@@ -58,8 +58,12 @@ def _diagnostics(digest: Digest, rows: list[Row]) -> str:
     return text
 
 
+def _title_and_unit(row: Row) -> str:
+    return f"{row['title']}, {row['unit']}"
+
+
 def _is_year(row: Row) -> bool:
-    return is_year(row["q50"], f"{row['title']}, {row['unit']}")
+    return is_year(row["q50"], _title_and_unit(row))
 
 
 def _summary(row: Row, prefix: str = "") -> Cell:
@@ -117,9 +121,8 @@ def _table(digest: Digest, rows: list[Row]) -> Table:
     for row in rows:
         flags = [f"at its {row['at_bound']} bound"] * bool(row["at_bound"])
         if side := _outside(row):
-            flags.append(
-                f"{side} the literature's {span(*row['literature']) or number(row['literature'][0])}"
-            )
+            low, high = row["literature"]
+            flags.append(f"{side} the literature's {literature(low, high, _title_and_unit(row))}")
         body.append(
             [
                 Cell(row["title"], row["unit"]),

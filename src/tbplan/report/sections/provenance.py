@@ -8,7 +8,7 @@ from tbplan.report.blocks import Block, Bullets, Cell, Fold, Heading, Paragraph,
 from tbplan.report.digest import Digest, Row
 from tbplan.report.findings import recalled
 from tbplan.report.sections.parts import Rows, folded_if_long, scenario_rows
-from tbplan.report.wording import capital, chance, counted, known, listed, number, sentence, span
+from tbplan.report.wording import capital, chance, counted, known, listed, literature, number, sentence
 
 _NOTES = {
     "limit": "Limits of this analysis",
@@ -62,8 +62,10 @@ def assumptions(digest: Digest) -> Section:
 
 def _input(digest: Digest, row: Row) -> list[str | Cell]:
     details = [f"uncertainty: {row['prior']}"] * bool(row["prior"])
-    if literature := span(row["literature_low"], row["literature_high"]):
-        details.append(f"literature: {literature}")
+    if reported := literature(
+        row["literature_low"], row["literature_high"], f"{row['title']}, {row['unit']}"
+    ):
+        details.append(f"literature: {reported}")
     value = row["value"] if isinstance(row["value"], str) else number(row["value"])
     return [
         Cell(digest.without_code(row["title"] or capital(row["name"])), row["unit"]),
