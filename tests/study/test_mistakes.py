@@ -1,5 +1,6 @@
 """Typical slips in a study file: each gets the file, the line and the mend, with exit status 2."""
 
+import re
 import subprocess
 import sys
 
@@ -153,3 +154,12 @@ def test_the_study_may_be_saved_as_windows_saves_it(path, encoding):
 
     path.write_bytes(STUDY.replace("a small town", "Côte d'Ivoire").replace("\n", "\r\n").encode(encoding))
     assert load_study(path).file.title == "Screening Côte d'Ivoire"
+
+
+@pytest.mark.parametrize("section", re.findall(r"(?m)^\w+(?=:)", STUDY)[1:])
+def test_any_misspelt_section_is_named_though_others_need_it(path, section):
+    text = STUDY.replace("end: 2050", "end: 2050, scenarios_from: 2025")
+    text = text.replace("baseline: {}", "baseline: {set: {contact_rate: 4}}")
+    path.write_text(text.replace(f"\n{section}:", f"\n{section}x:"), encoding="utf-8")
+    with pytest.raises(tbplan.InputError, match=f"Did you mean '{section}'"):
+        tbplan.check(path)

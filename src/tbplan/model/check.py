@@ -51,8 +51,9 @@ def check_study(
             if number == 0:
                 found_here += _attempt(references.tasks(model))
             problems += found_here
-            doubts += [doubt for doubt in references.doubts(model) if doubt not in doubts]
-            doubts += [] if problems else likeness.doubts(model, name)
+            if not problems:
+                doubts += [doubt for doubt in references.doubts(model) if doubt not in doubts]
+                doubts += likeness.doubts(model, name)
     misspelt, warnings = references.unused(study)
     problems += misspelt
     if variants and not problems:
