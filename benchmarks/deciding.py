@@ -1,8 +1,6 @@
 """The what-if page's update, one budget for India, and the England run, each against its yardstick."""
 
-import tempfile
 import time
-from pathlib import Path
 from statistics import median
 
 import tbplan
@@ -51,11 +49,7 @@ def budget():
 
 
 def england():
-    with tempfile.TemporaryDirectory() as folder:
-        own, other = (
-            harness.watch([*harness.TBPLAN, "run", name, "--out", Path(folder) / name])[0]
-            for name in ("england-wales", "marshall-islands")
-        )
+    own, other = (harness.whole_run(name)[0] for name in ("england-wales", "marshall-islands"))
     detail = f"{own:.1f} s against {other:.1f} s"
     return harness.at_most("The whole England run, against the Marshall Islands run", own / other, 1, detail)
 

@@ -6,7 +6,8 @@ import sys
 import tempfile
 import time
 import venv
-from contextlib import suppress
+from collections.abc import Callable
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -40,26 +41,48 @@ class Timed(NamedTuple):
     values: np.ndarray
 
 
+class Solver(NamedTuple):
+    name: str
+    values: np.ndarray
+    again: Callable[[], float]  # solves its draws once more, and gives the processor time for one
+
+
+def _times(ratio):
+    return f"{ratio:,.{2 if ratio < 10 else 0 if ratio > 50 else 1}f} times"
+
+
 def at_least(what, ratio, bar, detail):
-    return Row(what, f"{ratio:,.1f} times ({detail})", f"at least {bar}", ratio >= bar)
+    return Row(what, f"{_times(ratio)} ({detail})", f"at least {bar}", ratio >= bar)
 
 
 def at_most(what, ratio, bar, detail):
-    return Row(what, f"{ratio:,.1f} times ({detail})", f"at most {bar}", ratio <= bar)
+    return Row(what, f"{_times(ratio)} ({detail})", f"at most {bar}", ratio <= bar)
 
 
-def answer_of(command, **settings):
-    """Run a script that ends with `timing.answer`."""
+@contextmanager
+def started(command, **settings):
+    """Run a script that ends with `timing.serve`."""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "answer.npz"
-        subprocess.run([*command, file], check=True, cwd=HERE.parent, env=os.environ | settings)
-        with np.load(file) as answer:
-            return Timed(str(answer["name"]), float(answer["seconds"]), answer["values"])
+        with subprocess.Popen(
+            [*command, file], cwd=HERE.parent, env=os.environ | settings, **pipes
+        ) as process:
+
+            def again():
+                print(file=process.stdin, flush=True)
+                if not (line := process.stdout.readline()):
+                    raise RuntimeError(f"{command} failed.")
+                return float(line)
+
+            again()
+            with np.load(file) as answer:
+                solver = Solver(str(answer["name"]), answer["values"], again)
+            yield solver
 
 
-@cache
-def peer(name):
-    """Run peers/with_NAME.py, first making its environment if need be."""
+def started_peer(name):
+    """Start peers/with_NAME.py, first making its environment if need be."""
     folder = ENVIRONMENTS / name
     python = folder / ("Scripts" if os.name == "nt" else "bin") / "python"
     if not (folder / "ready").exists():
@@ -68,7 +91,14 @@ def peer(name):
             [python, "-m", "pip", "install", "-q", *REQUIREMENTS[name]], check=True, stdout=sys.stderr
         )
         (folder / "ready").touch()
-    return answer_of([python, HERE / "peers" / f"with_{name}.py"])
+    return started([python, HERE / "peers" / f"with_{name}.py"])
+
+
+@cache
+def peer(name):
+    """A peer's fastest of three tries."""
+    with started_peer(name) as solver:
+        return Timed(solver.name, min(solver.again() for _ in range(3)), solver.values)
 
 
 def watch(command):
@@ -84,6 +114,12 @@ def watch(command):
             messages.seek(0)
             raise RuntimeError(f"{command} failed:\n{messages.read().decode(errors='replace')}")
     return time.perf_counter() - began, peak / 1e6
+
+
+def whole_run(study, *options):
+    """Watch `tbplan run` into a new folder, so that no calibration is reused."""
+    with tempfile.TemporaryDirectory() as folder:
+        return watch([*TBPLAN, "run", study, *options, "--out", Path(folder) / "results"])
 
 
 def query(study, inputs, outputs, times):

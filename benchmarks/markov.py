@@ -1,8 +1,5 @@
 """10,000 draws of a 5-state, 60-cycle Markov model on one core, and the memory of time in state."""
 
-import tempfile
-from pathlib import Path
-
 import numpy as np
 
 from benchmarks import harness
@@ -30,8 +27,6 @@ def run():
         detail = f"{1e3 * ours:,.1f} ms against {1e3 * theirs:,.1f}; equal to 10 digits"
         yield harness.at_least(f"Against {peer.name}", theirs / ours, 1, detail)
 
-    with tempfile.TemporaryDirectory() as folder:
-        command = ["run", STUDIES / "time_in_state.yaml", "--out", Path(folder) / "results"]
-        seconds, memory = harness.watch([*harness.TBPLAN, *command])
+    seconds, memory = harness.whole_run(STUDIES / "time_in_state.yaml")
     what = "`tbplan run`: 5 states with time in state, 174 cycles, 1,000 draws"
     yield harness.Row(what, f"{memory:,.0f} MB ({seconds:.1f} s)", "under 500 MB", memory < 500)

@@ -54,12 +54,10 @@ def seconds(places=2, draws=128, years=100):
     return took
 
 
-def memory():
+def memory(study):
     """Too many draws for all of their curves to be kept, from the start of Python to the report."""
-    with tempfile.TemporaryDirectory() as folder:
-        command = ["run", "nunavik", "--draws", "100000", "--out", Path(folder) / "results"]
-        took, held = harness.watch([*harness.TBPLAN, *command])
-    what = "`tbplan run nunavik --draws 100000`"
+    took, held = harness.whole_run(study, "--draws", "100000")
+    what = f"`tbplan run {study} --draws 100000`"
     return harness.Row(what, f"{held:,.0f} MB ({took:.0f} s)", "under 2,000 MB", held < 2000)
 
 
@@ -72,4 +70,4 @@ def run():
     ):
         took = seconds(**change)
         yield harness.at_most(what, took / usual, 13, f"{took:.2f} s against {usual:.2f}")
-    yield memory()
+    yield from map(memory, ("nunavik", "marshall-islands"))

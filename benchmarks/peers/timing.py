@@ -1,4 +1,4 @@
-"""How a peer is timed, and how it answers: into the NumPy file that its last argument names."""
+"""How a peer is timed, and how it answers."""
 
 import os
 import sys
@@ -23,6 +23,12 @@ def fastest(function, repeats=3):
     return min(times), result
 
 
-def answer(name, seconds, values):
-    """The time is for one solve. The values have a row for each draw."""
-    np.savez(sys.argv[-1], name=name, seconds=seconds, values=values)
+def serve(name, solve):
+    """Save what `solve` gives, a row for each draw, in the NumPy file that the last argument names.
+
+    Then, for each line that comes in, solve again and print the time for one draw.
+    """
+    values = solve()
+    np.savez(sys.argv[-1], name=name, values=values)
+    for _ in sys.stdin:
+        print(fastest(solve, 1)[0] / len(values), flush=True)

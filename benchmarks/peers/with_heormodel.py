@@ -28,7 +28,6 @@ if __name__ == "__main__":
     options = {"transitions_and_rewards": matrices, "n_cycles": m.CYCLES, "cycle_correction": "none"}
     model = MarkovModel(states=list(map(str, STATES)), interventions=["care"], **options)
     draws = pd.DataFrame(m.DRAWS, columns=list(m.PRIORS)).rename_axis("iteration")
-    seconds, outcomes = timing.fastest(lambda: model.evaluate(draws), 1)
-    timing.answer(
-        f"heormodel {version('heormodel')}", seconds / len(draws), outcomes.data[["cost", "qaly"]].to_numpy()
+    timing.serve(
+        f"heormodel {version('heormodel')}", lambda: model.evaluate(draws).data[["cost", "qaly"]].to_numpy()
     )

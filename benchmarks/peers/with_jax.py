@@ -86,6 +86,4 @@ def solve(draws):
 
 if __name__ == "__main__":
     draws, batch = jnp.array(m.draws(DRAWS)), jax.jit(solve)
-    batch(draws).block_until_ready()
-    seconds, values = timing.fastest(lambda: np.asarray(batch(draws)), 5)
-    timing.answer(f"JAX {jax.__version__}, vmap over {DRAWS}", seconds / DRAWS, values)
+    timing.serve(f"JAX {jax.__version__}, vmap over {DRAWS}", lambda: np.asarray(batch(draws)))

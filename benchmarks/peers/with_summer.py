@@ -139,6 +139,4 @@ if __name__ == "__main__":
         outputs = compiled(parameters=draw)["derived_outputs"]
         return [np.asarray(outputs[name])[-len(m.YEARS) :] for name in ("prevalence", "population")]
 
-    solve(draws[0])
-    seconds, values = timing.fastest(lambda: [solve(draw) for draw in draws])
-    timing.answer(f"summerepi2 on JAX {jax.__version__}", seconds / DRAWS, values)
+    timing.serve(f"summerepi2 on JAX {jax.__version__}", lambda: [solve(draw) for draw in draws])
