@@ -163,3 +163,24 @@ def test_fusing_keeps_the_value_of_random_formulas(g, solve, seed):
     readings = [Reading(np.array([2.0]), node) for node in roots]
     system = System(g, 2, 2.0, [g.constant(0.9), g.constant(1.1)], readings=readings)
     assert_allclose(solve(system, [[0.7, 1.3]]).values[0], g.evaluate(roots, given), rtol=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_fusing_keeps_ratios_of_empty_groups_and_scaled_sums(g, solve, seed):
+    random = np.random.default_rng(seed)
+    people = [0.0, 0.0, 0.0, 0.9, 1.1, 2.3]
+    given = {g.input(0): 0.7} | {g.state(i): count for i, count in enumerate(people)}
+
+    def formula(depth):
+        if not depth:
+            return int(random.choice(list(given)))
+        a, b, c = formula(depth - 1), formula(depth - 1), g.constant(random.uniform(0.1, 3))
+        kind = random.integers(5)
+        if kind < 2:
+            return g.select(b, g.div(g.mul(c, a) if kind else a, b), g.zero)
+        return g.mul(c, g.add(a, b)) if kind == 2 else g.add(a, b) if kind == 3 else g.mul(a, b)
+
+    roots = [formula(depth) for depth in (1, 2, 3, 4) for _ in range(5)]
+    readings = [Reading(np.array([2.0]), node) for node in roots]
+    system = System(g, 1, 2.0, list(map(g.constant, people)), readings=readings)
+    assert_allclose(solve(system, [[0.7]]).values[0], g.evaluate(roots, given), rtol=1e-12)

@@ -35,16 +35,38 @@ class Fused(Graph):
         self._products: dict[Node, Product] = {}
         self._sums: dict[Node, list[Pair]] = {}
         self._unsigned: set[Node] = set()  # nodes that cannot be negative unless a state is
+        self._ratios = self._find_ratios(live)
+        guarded = {source.args[node][1] for node in self._ratios}
         for node in live:
             op, args = source.op[node], source.args[node]
             unsigned = source.data[node] >= 0 if op == "constant" else self._unsigned.issuperset(args)
             if unsigned and op in ("constant", "state", "sum", "mul", "div"):
                 self._unsigned.add(node)
-            self._translate(node, op, args)
+            if node not in guarded:
+                self._translate(node, op, args)
+
+    def _find_ratios(self, live: list[Node]) -> set[Node]:
+        """The nodes `a / b if b else 0` that are best done at once, as nothing else divides by their `b`."""
+        op, args, zero = self.source.op, self.source.args, self.source.zero
+        divisions = Counter(args[node][1] for node in live if op[node] == "div")
+        found = set()
+        for node in live:
+            if op[node] == "select" and args[node][2] == zero:
+                divisor, quotient, _ = args[node]
+                alone = divisions[divisor] == self._uses[quotient] == 1 and self.source.needs[divisor] & STATE
+                if alone and op[quotient] == "div" and args[quotient][1] == divisor:
+                    found.add(node)
+        return found
 
     def _translate(self, node: Node, op: str, args: tuple[Node, ...]) -> None:
         source, needs = self.source, self.source.needs[node]
-        if op == "mul":
+        if node in self._ratios:
+            c, factors = self._factors(*source.args[args[1]])
+            dividend = self.total([self._pair((1.0, factors))])
+            self._products[node] = c, (self._node("ratio", (dividend, self.node(args[0]))),)
+        elif op == "mul" and (scaled := self._scaled_sum(*args) or self._scaled_sum(*args[::-1])):
+            self._sums[node] = scaled
+        elif op == "mul":
             (c, left), (d, right) = self._factors(args[0], args[1]), self._factors(args[1], args[0])
             self._products[node] = c * d, left + right
         elif op == "sum":
@@ -62,6 +84,15 @@ class Fused(Graph):
                 # Inside a step, an empty state may dip below zero.
                 operands[0] = self._node("max", (operands[0], self.zero))
             self._values[node] = self._node(op, tuple(operands), source.data[node], 0 if args else needs)
+
+    def _scaled_sum(self, constant: Node, node: Node) -> list[Pair]:
+        """A constant times a sum, multiplied out if that costs nothing and no terms can cancel."""
+        c = self.source.value(constant)
+        if c is None or node not in self._unsigned or node not in self._sums or self._uses[node] > 1:
+            return []
+        if any(self.needs[a] for a, _ in self._sums[node]):
+            return []
+        return [(self.constant(c * self.data[a]), b) for a, b in self._sums.pop(node)]
 
     def _factors(self, node: Node, partner: Node) -> Product:
         """The node as factors of a product with `partner`, opened up unless that would repeat work."""

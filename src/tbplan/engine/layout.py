@@ -21,13 +21,13 @@ FAR = 1e300  # beyond any curve's points, yet finite
     DOT,  # sum of products of pairs
     STORE,  # the same, into a row of slopes
     BALANCE,  # leading outflow rates, the state that they empty, then pairs as for STORE
-    SUM, DIV, MIN, MAX, LESS, EQUAL, SELECT, ABS, FLOOR, SQRT, EXP, TANH, LOG, POW, SIN, COS,
+    SUM, DIV, RATIO, MIN, MAX, LESS, EQUAL, SELECT, ABS, FLOOR, SQRT, EXP, TANH, LOG, POW, SIN, COS,
     LOOKUP,  # argument, first of PIECE registers, offset in `curves`, number of pieces
-) = range(20)  # fmt: skip
+) = range(21)  # fmt: skip
 OPCODES = {
-    "dot": DOT, "store": STORE, "balance": BALANCE, "sum": SUM, "div": DIV, "min": MIN, "max": MAX,
-    "less": LESS, "equal": EQUAL, "select": SELECT, "abs": ABS, "floor": FLOOR, "sqrt": SQRT, "exp": EXP,
-    "tanh": TANH, "log": LOG, "pow": POW, "sin": SIN, "cos": COS, "lookup": LOOKUP,
+    "dot": DOT, "store": STORE, "balance": BALANCE, "sum": SUM, "div": DIV, "ratio": RATIO, "min": MIN,
+    "max": MAX, "less": LESS, "equal": EQUAL, "select": SELECT, "abs": ABS, "floor": FLOOR, "sqrt": SQRT,
+    "exp": EXP, "tanh": TANH, "log": LOG, "pow": POW, "sin": SIN, "cos": COS, "lookup": LOOKUP,
 }  # fmt: skip
 PIECE = 4  # a lookup remembers its current piece: from, to, value, slope
 

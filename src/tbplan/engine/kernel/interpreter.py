@@ -129,6 +129,8 @@ def _apply(r: Registers, code: np.ndarray, curves: np.ndarray, opcode: int, at: 
         y = load(r, word(code, at + 2))
         if opcode == op.DIV:
             value = x / y
+        elif opcode == op.RATIO:
+            value = where(y != 0.0, x / y, 0.0)
         elif opcode == op.MIN:
             value = where(x != x, x, smaller(x, y))
         elif opcode == op.MAX:
