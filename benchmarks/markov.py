@@ -1,5 +1,7 @@
 """10,000 draws of a 5-state, 60-cycle Markov model on one core, and the memory of time in state."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 
 from benchmarks import harness
@@ -11,13 +13,22 @@ from tbplan.study.load import load_study
 STUDIES = harness.HERE / "studies"
 
 
-def run():
+def against_numpy():
+    """Both times and both answers. The solvers share a core, as a shared machine's cores differ in speed."""
+    timing.one_core()
     draws, study = five_states.DRAWS, load_study(STUDIES / "five_states.yaml")
     query = harness.query(study, list(five_states.PRIORS), ["cost", "life"], [five_states.CYCLES])
     program, workers = lower(query.system), Workers(1)
     solvers = (lambda: query.values(workers.solve(program, draws)), lambda: five_states.solve(draws))
     values, expected = (solve() for solve in solvers)
     ours, seconds = np.min([[timing.fastest(solve)[0] for solve in solvers] for _ in range(20)], 0)
+    return ours, seconds, values, expected
+
+
+def run():
+    with ThreadPoolExecutor(1) as pool:  # so that only this thread, and those it starts, are held to one core
+        ours, seconds, values, expected = pool.submit(against_numpy).result()
+    draws = five_states.DRAWS
     for peer in (
         harness.Timed("hand-vectorised NumPy", seconds / len(draws), expected),
         harness.peer("heormodel"),
