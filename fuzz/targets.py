@@ -24,21 +24,22 @@ from tbplan.workflow.projector import Projector  # noqa: E402
 SEEDS = Path(__file__).with_name("seeds")
 FOLDER = tempfile.TemporaryDirectory()
 HOST = load_study(SEEDS / "study" / "town.yaml")
-LONGEST = 300  # years or cycles solved; a longer run is only checked
+LONGEST = 300  # years or cycles solved; a longer run is only checked and lowered
 
 
 def check_and_solve(loaded):
     """A study that passes its checks must be safe for the kernel."""
     check_study(loaded, variants=True)
     time = loaded.file.time
-    if (time.end - time.start) / (time.cycle or 1) > LONGEST:
-        return
     varied = {name: one.value for name, one in inputs(loaded).items() if one.uncertain}
     values = np.outer([1, 1.001, 0, -1e9], np.array(list(varied.values()), float))
     with Workers(1) as workers:
         projector = Projector(loaded, list(varied), workers, with_targets=True)
-        for scenario in loaded.scenarios:
-            projector.project(scenario, values)
+        for prepare in projector.preparations(list(loaded.scenarios)):
+            prepare()
+        if (time.end - time.start) / (time.cycle or 1) <= LONGEST:
+            for scenario in loaded.scenarios:
+                projector.project(scenario, values)
 
 
 def study(data):
