@@ -27,8 +27,12 @@ def baseline():
     return harness.query(study, list(marshall.PRIORS), ["prevalence", "population"], marshall.YEARS)
 
 
+def program_at(tolerance):
+    return lower(replace(baseline().system, tolerance=tolerance))
+
+
 def measure(tolerance, draws=DRAWS, repeats=5):
-    program = lower(replace(baseline().system, tolerance=tolerance))
+    program = program_at(tolerance)
     with Workers(1) as workers:
         workers.solve(program, draws[:1])
         seconds, solution = timing.fastest(lambda: workers.solve(program, draws), repeats)
@@ -100,6 +104,6 @@ def _without_avx512():
 
 if __name__ == "__main__":
     timing.one_core()
-    program = lower(replace(baseline().system, tolerance=float(sys.argv[1])))
+    program = program_at(float(sys.argv[1]))
     with Workers(1) as workers:
         timing.serve("tbplan", lambda: np.stack(baseline().values(workers.solve(program, DRAWS)), 1))

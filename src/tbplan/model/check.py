@@ -46,7 +46,7 @@ def check_study(
         problems += _attempt([partial(lambda found, name: found.append(Model(study, name)), models, name)])
         for model in models:
             found_here = _attempt(_parts(model, whole=number == 0)) or _attempt(
-                [partial(_bounds, model), partial(check_followers, study, name)]
+                [partial(_bounds, model), partial(check_followers, model, name)]
             )
             if number == 0:
                 found_here += _attempt(references.tasks(model))

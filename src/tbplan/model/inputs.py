@@ -65,9 +65,12 @@ def inputs_of(names: Names, name: Any) -> list[Input]:
     return found
 
 
-def check_followers(study: Study, scenario: str) -> None:
-    """An input is given its own numbers, so one that is written as a formula no longer follows its terms."""
-    parameters = study.file.parameters
+def check_followers(fixed: Names, scenario: str) -> None:
+    """An input is given its own numbers, so one that is written as a formula no longer follows its terms.
+
+    `fixed` is the scenario at the study's own values.
+    """
+    study, parameters = fixed.study, fixed.file.parameters
     varied = [name for name, entry in parameters.items() if entry.given("prior", "fit", "range")]
     followers = [name for name in varied if _has_names(parameters[name].value)]
     if not followers:
@@ -76,7 +79,7 @@ def check_followers(study: Study, scenario: str) -> None:
     cells = {
         one.name: one for name in varied for one in inputs_of(history, name) if one.uncertain or one.range
     }
-    fixed, drawn = Names(study, scenario, ()), Names(study, scenario, list(cells))
+    drawn = Names(study, scenario, list(cells))
     for name in followers:
         settings = fixed.changes.settings.get(name, ())
         if any(not labels and name not in NAME.findall(str(value)) for labels, value in settings):

@@ -112,16 +112,17 @@ def moment(time: float) -> str:
     return f"{time:.2f}".rstrip("0").rstrip(".")
 
 
-def is_year(value: float, title: str) -> bool:
+def is_year(value: float, title: str, unit: str = "") -> bool:
     """Whether a parameter is a date, which three significant figures would round to its decade."""
-    return 1700 < value < 2200 and re.search(r"(?<!per )(?<!a )\byear\b", title.lower()) is not None
+    words = f"{title}, {unit}".lower()
+    return 1700 < value < 2200 and re.search(r"(?<!per )(?<!a )\byear\b", words) is not None
 
 
-def literature(low: float, high: float, title: str) -> str:
+def literature(low: float, high: float, title: str, unit: str = "") -> str:
     """A parameter's range in the literature, or its one value."""
     if not known(low):
         return ""
-    if is_year(low, title):
+    if is_year(low, title, unit):
         return f"{low:g}" + f" to {high:g}" * (low != high)
     return span(low, high) or number(low)
 

@@ -58,12 +58,8 @@ def _diagnostics(digest: Digest, rows: list[Row]) -> str:
     return text
 
 
-def _title_and_unit(row: Row) -> str:
-    return f"{row['title']}, {row['unit']}"
-
-
 def _is_year(row: Row) -> bool:
-    return is_year(row["q50"], _title_and_unit(row))
+    return is_year(row["q50"], row["title"], row["unit"])
 
 
 def _summary(row: Row, prefix: str = "") -> Cell:
@@ -122,7 +118,7 @@ def _table(digest: Digest, rows: list[Row]) -> Table:
         flags = [f"at its {row['at_bound']} bound"] * bool(row["at_bound"])
         if side := _outside(row):
             low, high = row["literature"]
-            flags.append(f"{side} the literature's {literature(low, high, _title_and_unit(row))}")
+            flags.append(f"{side} the literature's {literature(low, high, row['title'], row['unit'])}")
         body.append(
             [
                 Cell(row["title"], row["unit"]),

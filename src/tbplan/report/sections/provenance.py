@@ -62,9 +62,7 @@ def assumptions(digest: Digest) -> Section:
 
 def _input(digest: Digest, row: Row) -> list[str | Cell]:
     details = [f"uncertainty: {row['prior']}"] * bool(row["prior"])
-    if reported := literature(
-        row["literature_low"], row["literature_high"], f"{row['title']}, {row['unit']}"
-    ):
+    if reported := literature(row["literature_low"], row["literature_high"], row["title"], row["unit"]):
         details.append(f"literature: {reported}")
     value = row["value"] if isinstance(row["value"], str) else number(row["value"])
     return [
